@@ -6,7 +6,7 @@ Nothing here checks its arguments or locks; the Python layer does both.
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs, log, pow, sqrt
+from libc.math cimport INFINITY, fabs, floor, log, pow, sqrt
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from instances import KINDS, PAPER_COMPONENTS, instance, instances, random_solution, seeds
+from instances import KINDS, PAPER_COMPONENTS, Instance, instance, instances, random_solution, seeds
 from numpy.testing import assert_array_equal
 from twin import SplitMix64, Twin
 
@@ -84,7 +84,28 @@ def test_long_sides(kind, shape):
     assert_same(state, twin)
 
 
-@pytest.mark.parametrize("entry", [127, -127, -128, 1023, 1024, 2**15 - 1, -(2**15), 2**31 - 1])
+@pytest.mark.parametrize("fraction", [0, 0.25])
+def test_flip_with_whole_and_fractional_sums_far_beyond_the_entries(fraction):
+    _, Q, c, d = instance("full int16", 200, 150, seed=8, linear=20)
+    c, d = c // 20 + fraction, d + fraction
+    state, twin = paired(Instance(bbqp.Problem(Q, c, d), Q, c, d), seed=9)
+    for name in ("FlpX", "MutY16", "FlpX", "MutX16", "FlpY"):
+        apply_to_both(state, twin, name)
+        assert_same(state, twin)
+
+
+@pytest.mark.parametrize("flips", [255, 256, 257, 600])
+def test_more_pending_flips_than_a_side_lists(flips):
+    state, twin = paired(instance("int8", 300, 20, seed=1), seed=2)
+    for index in np.random.default_rng(flips).integers(0, 300, flips):
+        state.flip_x(index)
+        twin.x[index] ^= 1
+    assert_same(state, twin)
+
+
+@pytest.mark.parametrize(
+    "entry", [4, -7, 7, 8, 127, -127, -128, 1023, 1024, 2**15 - 1, -(2**15), 2**31 - 1]
+)
 def test_a_batch_of_extreme_rows_does_not_overflow(entry):
     state = bbqp.State(bbqp.Problem(np.full((300, 70), entry)), np.ones(300), np.ones(70))
     assert state.value == 21000 * entry

@@ -1,5 +1,10 @@
 # FlpX and FlpY (section 2.2): flip one variable, and let the other side float to its optimum.
 
+cdef inline int64_t reply_cost(Side b) noexcept nogil:
+    """The work of trying a word of variables on one listed column."""
+    return 8 if b.rows.dense.narrow_replies else 24
+
+
 @cython.final
 cdef class Floating:
     """A pass over side `a` that can pause between variables."""
@@ -73,7 +78,7 @@ cdef class Floating:
                 self.try_rows(state, a, b)
                 continue
             near = self.list_near(state, b)
-            if 6 * near > b.size:
+            if reply_cost(b) * near > 4 * b.size:
                 self.try_rows(state, a, b)
             else:
                 if b.pending:  # applying it overwrites the list
@@ -111,7 +116,7 @@ cdef class Floating:
                 &b.rows.dense, &b.sums[0], &b.on[0], &state.listed[0], near, word, a.on[word],
                 replies,
             )
-            state.work += 100 + 24 * near
+            state.work += 100 + reply_cost(b) * near
             for index in range(self.cursor, min((word + 1) * WORD, a.size)):
                 gain = a.gain(index) + replies[index - word * WORD]
                 if gain > 0:

@@ -4,6 +4,7 @@ cdef extern from "kernels.h" nogil:
     enum:
         WORD
         OPTIONS
+        STORED_TINY
         STORED_INT8
         STORED_INT16
         STORED_INT32
@@ -16,6 +17,7 @@ cdef extern from "kernels.h" nogil:
     ctypedef struct Dense:
         const void *data
         Py_ssize_t height, width, stride, batch
+        bint narrow_replies
 
     ctypedef struct DenseKernels:
         double (*entry)(const Dense *q, Py_ssize_t row, Py_ssize_t column) noexcept nogil

@@ -40,7 +40,7 @@ cdef class Rows:
         cdef Py_ssize_t stride = self.width if self.width <= 16 else words_for(self.width) * WORD
         self.storage = aligned_zeros(self.size * stride + 1, dtype)
         cdef const uint8_t[::1] raw = self.storage.view(np.uint8)
-        self.dense = Dense(&raw[0], self.size, self.width, stride, 1)
+        self.dense = Dense(&raw[0], self.size, self.width, stride, 1, False)
         self.typed = &kernels.dense[STORAGE_BY_ITEMSIZE[self.storage.itemsize]]
         return self.storage[:self.size * stride].reshape(self.size, stride)[:, :self.width]
 
@@ -72,8 +72,20 @@ cdef class Rows:
                 self.largest[row] = max(self.largest[row], -least[row])
         self.summarise_norms()
         if not self.sparse:
-            room = ROOM_BY_ITEMSIZE[self.storage.itemsize]
-            self.dense.batch = int(min(room / max(-self.least, self.greatest, 1), 1024))
+            self.choose_lanes()
+
+    cdef void choose_lanes(self):
+        """Tell the kernels how narrow their arithmetic can be."""
+        cdef double magnitude = max(-self.least, self.greatest, 1)
+        cdef double room = ROOM_BY_ITEMSIZE[self.storage.itemsize]
+        cdef Py_ssize_t row
+        if self.storage.itemsize == 1 and magnitude <= TINY:
+            self.typed = &kernels.dense[<int>STORED_TINY]
+            room = 127
+        self.dense.batch = <Py_ssize_t>min(room / magnitude, 1024)
+        self.dense.narrow_replies = self.storage.itemsize <= 2
+        for row in range(self.size):
+            self.dense.narrow_replies &= self.linear[row] == floor(self.linear[row])
 
     cdef void summarise_norms(self):
         cdef Py_ssize_t row, count = 0
@@ -133,6 +145,7 @@ cdef class Rows:
 cdef dict STORAGE_BY_ITEMSIZE = {
     1: STORED_INT8, 2: STORED_INT16, 4: STORED_INT32, 8: STORED_FLOAT64
 }
+cdef double TINY = 7  # with larger entries, batches in int8 would be too short to pay
 # The greatest magnitude that the accumulator of each storage type holds.
 cdef dict ROOM_BY_ITEMSIZE = {1: 2.0**15 - 1, 2: 2.0**15 - 1, 4: 2.0**31 - 1, 8: INFINITY}
 

@@ -20,9 +20,10 @@ cdef void mutate(State state, Side a, Side b, Py_ssize_t count, uint64_t *picked
             index = last
         toggle_bit(picked, index)
         state.listed[t] = <int32_t>index
-        state.flip(a, b, index)
+        state.add_value(a.gain(index))
+        state.toggle(a, b, index)
     for t in range(count):
-        toggle_bit(picked, state.listed[t])
+        picked[state.listed[t] // WORD] = 0
     state.work += 8 * count
 
 

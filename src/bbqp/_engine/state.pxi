@@ -1,5 +1,9 @@
 # A solution with its maintained sums (the paper's section 5.1).
 
+cdef enum:
+    RECENT = 256  # pending flips that a side lists; more are found by comparing all its words
+
+
 @cython.final
 cdef class Side:
     """One side's variables. A variable's sum is what it adds to the value by being on.
@@ -12,7 +16,8 @@ cdef class Side:
     cdef Py_ssize_t size, words
     cdef uint64_t[::1] on
     cdef uint64_t[::1] applied  # `on` as the other side's sums know it
-    cdef bint pending           # whether the two may differ
+    cdef size_t pending         # flips since the two were last equal, or more
+    cdef int32_t recent[RECENT]
     cdef double[::1] sums       # short of `shift`
     cdef double shift           # what a sparse matrix's fill still owes to every sum
 
@@ -33,6 +38,14 @@ cdef class Side:
     cdef inline double gain(self, Py_ssize_t index) noexcept nogil:
         """How a flip changes the value, if the other side has nothing pending."""
         return self.sign(index) * (self.sums[index] + self.shift)
+
+    cdef inline void note_flip(self, Py_ssize_t index) noexcept nogil:
+        self.recent[self.pending % RECENT] = <int32_t>index
+        self.pending += 1
+
+    cdef inline void note_rewrite(self) noexcept nogil:
+        """Any variable may have changed."""
+        self.pending = RECENT + 1
 
 
 @cython.final
@@ -78,16 +91,16 @@ cdef class State:
             self.work += a.rows.add_sparse_row(index, sign, &b.sums[0])
             b.shift += sign * a.rows.fill
         else:
-            a.pending = True
+            a.note_flip(index)
 
     cdef inline void toggle_numbered(self, Py_ssize_t variable) noexcept nogil:
         """Flip a bit, numbered as in `store`. Leave the sums for later, the value to the caller."""
         if variable < self.x.words * WORD:
             toggle_bit(&self.x.on[0], variable)
-            self.x.pending = True
+            self.x.note_flip(variable)
         else:
             toggle_bit(&self.y.on[0], variable - self.x.words * WORD)
-            self.y.pending = True
+            self.y.note_flip(variable - self.x.words * WORD)
 
     cdef inline void flip(self, Side a, Side b, Py_ssize_t index) noexcept nogil:
         self.catch_up(a, b)
@@ -114,7 +127,7 @@ cdef class State:
         cdef double gain = 0
         for t in range(count):
             gain += fabs(a.sums[self.listed[t]])
-        a.pending |= count > 0
+            a.note_flip(self.listed[t])
         self.add_value(gain)
         self.work += 16 * a.words
 
@@ -138,18 +151,24 @@ cdef class State:
         cdef int32_t *minus = &self.unlisted[0]
         cdef uint64_t *on = &b.on[0]
         cdef uint64_t *applied = &b.applied[0]
-        cdef Py_ssize_t word, t, changed = 0, added = 0, removed
-        cdef int32_t index
-        for word in range(b.words):
-            changed = list_word(on[word] ^ applied[word], word, plus, changed)
-            applied[word] = on[word]
-        b.pending = False
-        for t in range(changed):  # without a branch, which would be mispredicted half the time
-            index = plus[added] = minus[t - added] = plus[t]
-            added += bit_at(on, index)
-        removed = changed - added
+        cdef const int32_t *suspects = b.recent
+        cdef Py_ssize_t word, t, count = b.pending, added = 0, removed = 0
+        cdef uint32_t index
+        cdef uint64_t changed
+        if count > RECENT:
+            suspects, count = plus, 0
+            for word in range(b.words):
+                count = list_word(on[word] ^ applied[word], word, plus, count)
+        b.pending = 0
+        for t in range(count):  # without a branch, which would be mispredicted half the time
+            index = plus[added] = minus[removed] = suspects[t]
+            word = index // WORD
+            changed = (on[word] ^ applied[word]) & <uint64_t>1 << index % WORD
+            added += changed & on[word] != 0
+            removed += changed & applied[word] != 0
+            applied[word] ^= changed
 
-        if removed > 16 and changed > count_set(on, b.words):
+        if removed > 16 and added + removed > count_set(on, b.words):
             # Fewer rows are on than have changed, so start afresh.
             memcpy(&a.sums[0], &a.rows.linear[0], a.size * sizeof(double))
             a.shift = added = removed = 0
@@ -174,7 +193,8 @@ cdef class State:
     cdef void restore(self, const uint64_t *bits, double value) noexcept nogil:
         memcpy(&self.x.on[0], bits, self.x.words * sizeof(uint64_t))
         memcpy(&self.y.on[0], bits + self.x.words, self.y.words * sizeof(uint64_t))
-        self.x.pending = self.y.pending = True
+        self.x.note_rewrite()
+        self.y.note_rewrite()
         self.value = 0
         self.add_value(value)
 
@@ -185,7 +205,8 @@ cdef class State:
             self.x.on[word] = random_bits(&self.rng) & self.x.rows.coupled[word] if at_random else 0
         for word in range(self.y.words):
             self.y.on[word] = random_bits(&self.rng) & self.y.rows.coupled[word] if at_random else 0
-        self.x.pending = self.y.pending = True
+        self.x.note_rewrite()
+        self.y.note_rewrite()
         self.evaluate()
 
     cdef void scatter(self, Side a) noexcept nogil:
@@ -195,7 +216,7 @@ cdef class State:
             a.on[word] = random_bits(&self.rng)
         if a.size < a.words * WORD:
             a.on[a.words - 1] &= (<uint64_t>1 << (a.size % WORD)) - 1
-        a.pending = True
+        a.note_rewrite()
 
     def randomise(self, bint y_first):
         with nogil:
@@ -210,7 +231,8 @@ cdef class State:
     def assign(self, const int64_t[::1] x, const int64_t[::1] y):
         pack(x, &self.x.on[0])
         pack(y, &self.y.on[0])
-        self.x.pending = self.y.pending = True
+        self.x.note_rewrite()
+        self.y.note_rewrite()
         with nogil:
             self.evaluate()
 

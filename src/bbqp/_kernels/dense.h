@@ -1,5 +1,5 @@
-/* The loops over a dense matrix. Included once per storage type, with ENTRY as the stored type,
- * PARTIAL as the type that adds up a batch of rows, and TYPED(name) to name the functions. */
+/* The loops over a dense matrix. Included once per storage type, with ENTRY as the stored type
+ * and TYPED(name) to name the functions. */
 
 static inline const ENTRY *TYPED(row_at)(const Dense *q, ptrdiff_t row) {
     return (const ENTRY *)q->data + row * q->stride;
@@ -7,51 +7,6 @@ static inline const ENTRY *TYPED(row_at)(const Dense *q, ptrdiff_t row) {
 
 static double TYPED(entry)(const Dense *q, ptrdiff_t row, ptrdiff_t column) {
     return TYPED(row_at)(q, row)[column];
-}
-
-/* Holds `span` columns in registers while all rows pass, and widens into the sums once. */
-static ALWAYS_INLINE void TYPED(add_span)(const ENTRY *const *rows, int plus, int count,
-                                          ptrdiff_t first, int span, double *restrict sums) {
-    PARTIAL partial[SPAN_BYTES / sizeof(PARTIAL) + WORD];
-    for (int k = 0; k < span; k++) partial[k] = 0;
-    for (int r = 0; r < plus; r++) {
-        const ENTRY *row = rows[r] + first;
-        KEEP_LOOP_ORDER;
-        for (int k = 0; k < span; k++) partial[k] += row[k];
-    }
-    for (int r = plus; r < count; r++) {
-        const ENTRY *row = rows[r] + first;
-        KEEP_LOOP_ORDER;
-        for (int k = 0; k < span; k++) partial[k] -= row[k];
-    }
-    if (sizeof(PARTIAL) == sizeof(int16_t))
-        add_narrow(sums + first, (const int16_t *)partial, span);
-    else
-        for (int k = 0; k < span; k++) sums[first + k] += partial[k];
-}
-
-static void TYPED(add_rows)(const Dense *q, const int32_t *plus, ptrdiff_t plus_count,
-                            const int32_t *minus, ptrdiff_t minus_count, double *sums) {
-    enum { SPAN = SPAN_BYTES / sizeof(PARTIAL), LAST_SPAN = SPAN < WORD ? SPAN : WORD };
-    const ptrdiff_t batch = q->batch < MOST_ROWS ? q->batch : MOST_ROWS;
-    const ENTRY *rows[MOST_ROWS];
-    while (plus_count + minus_count) {
-        int count = 0;
-        for (; count < batch && plus_count; plus_count--) rows[count++] = TYPED(row_at)(q, *plus++);
-        const int added = count;
-        for (; count < batch && minus_count; minus_count--)
-            rows[count++] = TYPED(row_at)(q, *minus++);
-
-        if (q->stride < WORD) {
-            TYPED(add_span)(rows, added, count, 0, (int)q->stride, sums);
-            continue;
-        }
-        ptrdiff_t first = 0;
-        for (; first + SPAN <= q->stride; first += SPAN)
-            TYPED(add_span)(rows, added, count, first, SPAN, sums);
-        for (; first < q->stride; first += LAST_SPAN)
-            TYPED(add_span)(rows, added, count, first, LAST_SPAN, sums);
-    }
 }
 
 static double TYPED(positive_total_with_row)(const Dense *q, ptrdiff_t row, double sign,
@@ -66,9 +21,40 @@ static double TYPED(positive_total_with_row)(const Dense *q, ptrdiff_t row, doub
     return rest + add_lanes(totals);
 }
 
+/* add_replies in 16-bit lanes, as max(0, gain + change) is gain + max(-gain, change). */
+static void TYPED(add_narrow_replies)(const Dense *q, const double *sums, const uint64_t *on,
+                                      const int32_t *listed, ptrdiff_t count, ptrdiff_t word,
+                                      uint64_t bits, double *gains) {
+    int16_t signs[2][WORD];
+    for (int k = 0; k < WORD; k += 4) {
+        memcpy(&signs[0][k], NARROW_LOSS_SIGNS[~bits >> k & 15], sizeof NARROW_LOSS_SIGNS[0]);
+        memcpy(&signs[1][k], NARROW_LOSS_SIGNS[bits >> k & 15], sizeof NARROW_LOSS_SIGNS[0]);
+    }
+    int32_t changes[WORD] = {0};
+    double total_gain = 0;
+    for (ptrdiff_t t = 0; t < count; t++) {
+        const uint32_t j = listed[t];
+        const int bit = on[j / WORD] >> (j % WORD) & 1;
+        const ENTRY *entries = TYPED(row_at)(q, j) + word * WORD;
+        const double gain = (1 - 2 * bit) * sums[j];
+        const int16_t least = (int16_t)-(gain < INT16_MAX ? gain : INT16_MAX), *sign = signs[bit];
+        total_gain += gain;
+        KEEP_LOOP_ORDER;
+        for (int k = 0; k < WORD; k++) {
+            const int16_t change = (int16_t)(sign[k] * (int16_t)entries[k]);
+            changes[k] += change > least ? change : least;
+        }
+    }
+    for (int k = 0; k < WORD; k++) gains[k] += total_gain + changes[k];
+}
+
 static void TYPED(add_replies)(const Dense *q, const double *sums, const uint64_t *on,
                                const int32_t *listed, ptrdiff_t count, ptrdiff_t word,
                                uint64_t bits, double *gains) {
+    if (sizeof(ENTRY) <= sizeof(int16_t) && q->narrow_replies && count <= INT32_MAX / INT16_MAX) {
+        TYPED(add_narrow_replies)(q, sums, on, listed, count, word, bits, gains);
+        return;
+    }
     /* signs[b][k]: how variable k's flip changes the gain of a variable whose bit is b. */
     double signs[2][WORD], replies[WORD] = {0};
     for (int k = 0; k < WORD; k += 4) {
@@ -137,5 +123,4 @@ static void TYPED(measure)(const Dense *q, double *least, double *greatest, doub
 }
 
 #undef ENTRY
-#undef PARTIAL
 #undef TYPED

@@ -51,22 +51,33 @@ static inline void swap_halves(uint64_t *restrict upper, uint64_t *restrict lowe
 }
 
 #define ENTRY int8_t
+#define PARTIAL int8_t
+#define BATCHED(name) name##_tiny
+#include "batches.h"
 #define PARTIAL int16_t
+#define BATCHED(name) name##_int8
+#include "batches.h"
 #define TYPED(name) name##_int8
 #include "dense.h"
 
 #define ENTRY int16_t
 #define PARTIAL int16_t
+#define BATCHED(name) name##_int16
+#include "batches.h"
 #define TYPED(name) name##_int16
 #include "dense.h"
 
 #define ENTRY int32_t
 #define PARTIAL int32_t
+#define BATCHED(name) name##_int32
+#include "batches.h"
 #define TYPED(name) name##_int32
 #include "dense.h"
 
 #define ENTRY double
 #define PARTIAL double
+#define BATCHED(name) name##_float64
+#include "batches.h"
 #define TYPED(name) name##_float64
 #include "dense.h"
 
@@ -84,7 +95,7 @@ static ptrdiff_t optimise(const double *sums, uint64_t *on, ptrdiff_t words, int
     for (ptrdiff_t w = 0; w < words; w++, sums += WORD) {
         const uint64_t flips = gaining(sums, on[w]);
         on[w] ^= flips;
-        count = list_word(flips, w, listed, count);
+        count = list_bits(flips, w, listed, count);
     }
     return count;
 }
@@ -100,7 +111,7 @@ static ptrdiff_t list_near(const double *sums, const uint64_t *on, const double 
                            ptrdiff_t words, int32_t *listed) {
     ptrdiff_t count = 0;
     for (ptrdiff_t w = 0; w < words; w++, sums += WORD, margins += WORD)
-        count = list_word(losing_less(sums, on[w], margins), w, listed, count);
+        count = list_bits(losing_less(sums, on[w], margins), w, listed, count);
     return count;
 }
 
@@ -117,9 +128,9 @@ static uint64_t bifurcate_word(const double *restrict sums, const float *restric
     return positive(position);
 }
 
-#define DENSE_KERNELS(type)                                                          \
-    {entry_##type,       add_rows_##type,  positive_total_with_row_##type,           \
-     add_replies_##type, transpose_##type, measure_##type}
+#define DENSE_KERNELS(type, batches)                                         \
+    {entry_##type,       add_rows_##batches, positive_total_with_row_##type, \
+     add_replies_##type, transpose_##type,   measure_##type}
 #define TABLE_NAME(set) PASTED(set)
 #define PASTED(set) kernels_##set
 #define SET_NAME(set) QUOTED(set)
@@ -127,8 +138,8 @@ static uint64_t bifurcate_word(const double *restrict sums, const float *restric
 
 const Kernels TABLE_NAME(KERNEL_SET) = {
     .name = SET_NAME(KERNEL_SET),
-    .dense = {DENSE_KERNELS(int8), DENSE_KERNELS(int16), DENSE_KERNELS(int32),
-              DENSE_KERNELS(float64)},
+    .dense = {DENSE_KERNELS(int8, tiny), DENSE_KERNELS(int8, int8), DENSE_KERNELS(int16, int16),
+              DENSE_KERNELS(int32, int32), DENSE_KERNELS(float64, float64)},
     .positive_total = positive_total,
     .optimise = optimise,
     .list_near = list_near,

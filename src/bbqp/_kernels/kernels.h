@@ -30,7 +30,7 @@ static inline int count_bits(uint64_t bits) {
     return (int)((((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0fu) * 0x0101010101010101u) >> 56);
 }
 
-/* Appends the indices of a word's set bits to `listed`, which needs one place to spare, and
+/* Appends the indices of a word's set bits to `listed`, which needs room for a word, and
  * returns its new length. Most words have few, so the first two go without a branch. */
 static inline ptrdiff_t list_word(uint64_t bits, ptrdiff_t word, int32_t *listed, ptrdiff_t count) {
     const int32_t first = (int32_t)(word * WORD);
@@ -46,7 +46,8 @@ static inline ptrdiff_t list_word(uint64_t bits, ptrdiff_t word, int32_t *listed
 typedef struct {
     const void *data;
     ptrdiff_t height, width, stride;
-    ptrdiff_t batch; /* how many rows can be added up in the narrow accumulator */
+    ptrdiff_t batch;    /* how many rows can be added up in the narrow accumulator */
+    int narrow_replies; /* whether the entries fit int16, and the rows' own sums are whole */
 } Dense;
 
 /* The loops that depend on how the entries are stored. */
@@ -74,7 +75,8 @@ typedef struct {
     void (*measure)(const Dense *q, double *least, double *greatest, double *norms);
 } DenseKernels;
 
-enum { STORED_INT8, STORED_INT16, STORED_INT32, STORED_FLOAT64, STORAGE_KINDS };
+/* Tiny entries are stored as int8, and are small enough to be added up as int8 too. */
+enum { STORED_TINY, STORED_INT8, STORED_INT16, STORED_INT32, STORED_FLOAT64, STORAGE_KINDS };
 
 typedef struct {
     const char *name;

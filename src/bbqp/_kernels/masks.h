@@ -11,7 +11,9 @@
 
 /* For each pattern of four bits, what turns the four sums into losses. */
 #define SIGNS(a, b) {-1, -1, a, b}, {1, -1, a, b}, {-1, 1, a, b}, {1, 1, a, b}
-static const double LOSS_SIGNS[16][4] = {SIGNS(-1, -1), SIGNS(1, -1), SIGNS(-1, 1), SIGNS(1, 1)};
+#define ALL_SIGNS {SIGNS(-1, -1), SIGNS(1, -1), SIGNS(-1, 1), SIGNS(1, 1)}
+static const double LOSS_SIGNS[16][4] = ALL_SIGNS;
+static const int16_t NARROW_LOSS_SIGNS[16][4] = ALL_SIGNS;
 
 #if defined(__AVX512F__)
 #include <immintrin.h>

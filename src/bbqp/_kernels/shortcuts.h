@@ -1,7 +1,9 @@
-/* Two loops that x86 runs faster than compilers make them, as shuffles are its bottleneck:
+/* Loops that x86 runs faster than compilers make them:
  *
- *   gaining(sums, bits)                the variables of a word whose flip gains;
- *   add_narrow(sums, numbers, count)   adds 16-bit numbers to the sums. */
+ *   gaining(sums, bits)                    the variables of a word whose flip gains;
+ *   list_bits(bits, word, listed, count)   list_word;
+ *   add_narrow(sums, numbers, size, count) adds some first integers of `size` bytes to the sums,
+ *                                          and returns how many. */
 #include "masks.h"
 
 static const double ZEROS[WORD] = {0};
@@ -50,14 +52,32 @@ static inline uint64_t gaining(const double *sums, uint64_t bits) {
 }
 #endif
 
-static inline void add_narrow(double *restrict sums, const int16_t *restrict numbers, int count) {
-    int k = 0;
 #if defined(__AVX512F__)
-    for (; k + 8 <= count; k += 8) {
-        const __m512i wide = _mm512_cvtepi16_epi64(_mm_loadu_si128((const __m128i *)(numbers + k)));
+static inline ptrdiff_t list_bits(uint64_t bits, ptrdiff_t word, int32_t *listed, ptrdiff_t count) {
+    const __m512i lanes = _mm512_set_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+    __m512i indices = _mm512_add_epi32(lanes, _mm512_set1_epi32((int)(word * WORD)));
+    for (int k = 0; k < 4; k++, bits >>= 16) {
+        const __mmask16 chosen = (__mmask16)bits;
+        _mm512_storeu_si512(listed + count, _mm512_mask_compress_epi32(indices, chosen, indices));
+        count += _mm_popcnt_u32(chosen);
+        indices = _mm512_add_epi32(indices, _mm512_set1_epi32(16));
+    }
+    return count;
+}
+
+static inline int add_narrow(double *sums, const void *numbers, size_t size, int count) {
+    int k = 0;
+    for (; size <= 2 && k + 8 <= count; k += 8) {
+        const __m128i *eight = (const __m128i *)((const char *)numbers + k * size);
+        const __m512i wide = size == 1 ? _mm512_cvtepi8_epi64(_mm_loadl_epi64(eight))
+                                       : _mm512_cvtepi16_epi64(_mm_loadu_si128(eight));
         const __m512d sum = _mm512_add_pd(_mm512_loadu_pd(sums + k), _mm512_cvtepi64_pd(wide));
         _mm512_storeu_pd(sums + k, sum);
     }
-#endif
-    for (; k < count; k++) sums[k] += numbers[k];
+    return k;
 }
+
+#else
+#define list_bits list_word
+#define add_narrow(sums, numbers, size, count) 0
+#endif

@@ -55,8 +55,11 @@ if(BBQP_X86_64)
     add_kernels(avx2 /arch:AVX2)
     add_kernels(avx512 /arch:AVX512)
   else()
-    add_kernels(avx2 -mavx2)
-    add_kernels(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mprefer-vector-width=512)
+    # GCC would clear each accumulator with `rep stos`, which takes longer than adding a short row.
+    set(clearing $<$<C_COMPILER_ID:GNU>:-mstringop-strategy=vector_loop>)
+    add_kernels(avx2 ${clearing} -mavx2)
+    add_kernels(avx512 ${clearing} -mavx512f -mavx512bw -mavx512dq -mavx512vl
+                -mprefer-vector-width=512)
   endif()
 endif()
 

@@ -39,9 +39,10 @@ class Grid(NamedTuple):
             return entries
         return _snapped(entries, self.floor, self.unit)
 
-    def linear(self, terms: Array) -> Array:
+    def linear(self, terms: Array) -> Floats:
         if self.floor == -math.inf and not self.error:
-            return np.ldexp(terms, -self.unit, dtype=np.float64) if self.unit else terms
+            floats = terms.astype(np.float64)
+            return np.ldexp(floats, -self.unit) if self.unit else floats
         return np.ldexp(_snapped(terms, self.floor, self.grain), self.grain - self.unit)
 
 
@@ -112,7 +113,8 @@ def _extremes(Q: Weights, entries: Array, fill: Number) -> tuple[float, float]:
     low = high = float(fill)
     if entries.size:
         for block in blocks_of(entries):
-            least, greatest = float(block.min()), float(block.max())
+            # Not min and max, which take longer to start than to read a small matrix.
+            least, greatest = float(block.item(block.argmin())), float(block.item(block.argmax()))
             if not math.isfinite(least) or not math.isfinite(greatest):
                 check_finite("Q", Q)
             low, high = min(low, least), max(high, greatest)

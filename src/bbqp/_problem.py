@@ -53,11 +53,12 @@ class Problem:
             parts = [self._Q]
         else:
             parts = [self._Q.data, self._Q.indices, self._Q.indptr]
-        for array in (*parts, self._c, self._d):
-            array.setflags(write=False)
 
         self._grid = choose_grid(self._Q, self._c, self._d, self._fill)
+        for array in (*parts, self._c, self._d):
+            array.setflags(write=False)  # only now, as argmin copies a read-only array
         self._whole = self._grid.whole and self._offset == int(self._offset)
+        self._constant = int(self._offset) if self._whole else self._offset
         self._matrix = build_matrix(self._Q, self._c, self._d, self._fill, self._grid)
 
     @property
@@ -97,12 +98,12 @@ class Problem:
             signed_total(self._c, x, whole=whole),
             signed_total(self._d, y, whole=whole),
         )
-        return sum(terms) + int(self._offset) if self._whole else math.fsum((*terms, self._offset))
+        return sum(terms) + self._constant if self._whole else math.fsum((*terms, self._constant))
 
     def _from_engine(self, value: float) -> Number:
         """A value in the engine's units, as the user counts it."""
-        scaled = math.ldexp(value, self._grid.unit)
-        return int(scaled) + int(self._offset) if self._whole else scaled + self._offset
+        scaled = math.ldexp(value, unit) if (unit := self._grid.unit) else value
+        return int(scaled) + self._constant if self._whole else scaled + self._constant
 
     def __reduce__(self) -> tuple[type[Problem], tuple[object, ...]]:
         return Problem, (self._Q, self._c, self._d, self._offset, self._fill)

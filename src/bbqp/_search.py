@@ -5,9 +5,8 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from time import perf_counter
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -28,8 +27,7 @@ _FIRST_MEETING_STEPS = 2048
 _LEAST_POLISHING = 0.002  # seconds, even when there is no time at all
 
 
-@dataclass(frozen=True)
-class View(Generic[R]):
+class View(NamedTuple, Generic[R]):
     """How a front end's user sees a problem: their value is ``scale * value + shift``."""
 
     value: Callable[[Bits, Bits], Number]  # recomputed from the user's own input
@@ -102,8 +100,8 @@ class Heuristic(Generic[R]):
             round_ = team, until, limit, self._initial, self._on_target
             team.run([functools.partial(worker.work, *round_) for worker in self._workers])
             self._collect()
-            steps = min((_steps(w) for w in self._workers if not w.on_target), default=step_limit)
-            if hits := [_steps(worker) for worker in self._workers if worker.on_target]:
+            steps = min([w.steps for w in self._workers if not w.on_target] or [step_limit])
+            if hits := [worker.steps for worker in self._workers if worker.on_target]:
                 # In a repeatable run the winner is the first by steps, so the others catch up.
                 step_limit = min(hits)
                 if steps >= step_limit or not run.repeatable:
@@ -134,8 +132,10 @@ class Heuristic(Generic[R]):
         self._collect()
 
     def _leader(self) -> Worker:
+        if len(self._workers) == 1:
+            return self._workers[0]
         if hits := [worker for worker in self._workers if worker.on_target]:
-            return min(hits, key=_steps)
+            return min(hits, key=lambda worker: worker.steps)
         return max(self._workers, key=lambda w: w.search.best_value if w.search else -math.inf)
 
     def _collect(self) -> None:
@@ -185,14 +185,17 @@ class Heuristic(Generic[R]):
         found_at = run.trace[-1][0] if run.trace else run.elapsed
         earlier = [point for point in run.trace[:-1] if sign * point[1] < sign * value]
         searches = [worker.search for worker in self._workers if worker.search]
-        transitions = functools.reduce(np.add, [s.transitions for s in searches]).copy()
+        transitions, steps = searches[0].transitions.copy(), searches[0].steps
+        for other in searches[1:]:
+            transitions += other.transitions
+            steps += other.steps
         return Result(
             x=x,
             y=y,
             value=value,
             stop_reason=run.stop_reason,
             seconds=run.elapsed,
-            steps=sum(s.steps for s in searches),
+            steps=steps,
             seed=run.seed,
             trace=(*earlier, (found_at, value)),
             statistics=Statistics(self._config.names, transitions),
@@ -207,7 +210,3 @@ class Heuristic(Generic[R]):
                     f"the search valued its solution at {expected}, but the input gives {value}: "
                     "was the matrix changed after the problem was built?"
                 )
-
-
-def _steps(worker: Worker) -> int:
-    return worker.search.steps if worker.search else 0

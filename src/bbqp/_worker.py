@@ -31,6 +31,10 @@ class Worker:
         self.threshold = math.inf  # from this value on, a solution may meet the target
         self.on_target = False
 
+    @property
+    def steps(self) -> int:
+        return self.search.steps if self.search else 0
+
     def start(self, initial: tuple[Bits, Bits] | None) -> _core.Search:
         engine = self._state._engine
         if initial is None:

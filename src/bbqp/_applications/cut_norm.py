@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from time import perf_counter
 from typing import Any, Unpack
 
@@ -76,8 +75,7 @@ class _Sign:
         self.sign, self.problem = sign, problem
         self.view: View[Result] = View(problem._evaluate, lambda result: result, problem._whole)
         if cells is not None:
-            self.view = replace(
-                self.view,
+            self.view = self.view._replace(
                 value=lambda x, y: problem._evaluate(x, y) / cells,
                 whole=False,
                 scale=1 / cells,

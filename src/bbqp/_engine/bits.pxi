@@ -47,12 +47,23 @@ cdef object unpack(const uint64_t *bits, Py_ssize_t size):
     return array
 
 
-cpdef object aligned_zeros(Py_ssize_t count, dtype):
+cdef enum:
+    CACHE_LINE = 64
+
+
+cdef inline Py_ssize_t bytes_to_next_line(const void *address) noexcept:
+    return -<size_t>address % CACHE_LINE
+
+
+cdef object aligned_zeros(Py_ssize_t count, dtype):
     """A flat array that starts on a cache line, so that no vector load straddles two."""
-    cdef Py_ssize_t size = count * np.dtype(dtype).itemsize
-    if size < 2048:
-        return np.zeros(count, dtype)
-    raw = np.zeros(size + 64, np.uint8)
+    raw = np.zeros(count * np.dtype(dtype).itemsize + CACHE_LINE, np.uint8)
     cdef uint8_t[::1] view = raw
-    cdef Py_ssize_t start = -<size_t>&view[0] % 64
-    return raw[start:start + size].view(dtype)
+    return np.ndarray(count, dtype, raw, bytes_to_next_line(&view[0]))
+
+
+cdef double[::1] aligned_doubles(Py_ssize_t count):
+    """`aligned_zeros` for small calls, which spend more time on making arrays than in them."""
+    cdef double[::1] room = np.zeros(count + CACHE_LINE // sizeof(double))
+    cdef Py_ssize_t start = bytes_to_next_line(&room[0]) // sizeof(double)
+    return room[start:start + count]

@@ -71,10 +71,12 @@ cdef class Floating:
     cdef bint climb(self, State state, Side a, Side b, int64_t work_limit) noexcept nogil:
         """Go on with the pass, accepting every improvement. Return whether it is complete."""
         cdef Py_ssize_t near
+        cdef bint few_and_long = a.size < WORD and 4 * a.size < b.size
+        cdef bint by_rows = a.rows.sparse or b.rows.dense.stride < WORD or few_and_long
         while self.cursor < a.size:
             if state.work >= work_limit:
                 return False
-            if a.rows.sparse or a.size < WORD:
+            if by_rows:
                 self.try_rows(state, a, b)
                 continue
             near = self.list_near(state, b)

@@ -19,6 +19,9 @@ cdef extern from "kernels.h" nogil:
         Py_ssize_t height, width, stride, batch
         bint narrow_replies
 
+    ctypedef struct Measures:
+        double least, greatest, squares
+
     ctypedef struct DenseKernels:
         double (*entry)(const Dense *q, Py_ssize_t row, Py_ssize_t column) noexcept nogil
         void (*add_rows)(
@@ -30,8 +33,7 @@ cdef extern from "kernels.h" nogil:
             const Dense *q, const double *sums, const uint64_t *on, const int32_t *listed,
             Py_ssize_t count, Py_ssize_t word, uint64_t bits, double *gains) noexcept nogil
         void (*transpose)(const Dense *q, void *target, Py_ssize_t target_stride) noexcept nogil
-        void (*measure)(
-            const Dense *q, double *least, double *greatest, double *norms) noexcept nogil
+        Measures (*measure_row)(const Dense *q, Py_ssize_t row) noexcept nogil
 
     ctypedef struct Kernels:
         const char *name

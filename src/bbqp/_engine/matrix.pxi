@@ -10,6 +10,7 @@ cdef class Rows:
 
     # Dense storage.
     cdef object storage
+    cdef Py_ssize_t itemsize
     cdef Dense dense
     cdef const DenseKernels *typed
 
@@ -26,23 +27,32 @@ cdef class Rows:
     cdef double strong_norm, weak_norm  # means of their norms that lean to the large and the small
     cdef double middle_norm             # and one between them, weighted by the norms themselves
 
-    def __init__(self, linear, Py_ssize_t width):
-        self.size, self.width = len(linear), width
+    def __init__(self, const double[::1] linear, Py_ssize_t width):
+        self.size, self.width = linear.shape[0], width
         self.words = words_for(self.size)
-        terms = np.zeros(self.words * WORD)
-        terms[:self.size] += linear  # which turns -0.0 into 0.0, as the kernels expect
-        self.linear = terms
-        self.largest = aligned_zeros(self.words * WORD, np.float64)
-        self.norms = np.zeros(self.words * WORD)
+        cdef Py_ssize_t row, padded = self.words * WORD
+        cdef double[::1] room = aligned_doubles(3 * padded)
+        for row in range(self.size):
+            room[row] += linear[row]  # which turns -0.0 into 0.0, as the kernels expect
+        self.linear = room[:padded]
+        self.largest, self.norms = room[padded:2 * padded], room[2 * padded:]
 
     def allocate(self, dtype):
         """Choose dense storage, and return it as a matrix of zeros for the caller to fill."""
+        start = self.reserve(np.dtype(dtype).itemsize)
+        strides = self.dense.stride * self.itemsize, self.itemsize
+        return np.ndarray((self.size, self.width), dtype, self.storage, start, strides)
+
+    cdef Py_ssize_t reserve(self, Py_ssize_t itemsize) except -1:
+        """Make the dense storage, and return the byte at which its first row starts."""
         cdef Py_ssize_t stride = self.width if self.width <= 16 else words_for(self.width) * WORD
-        self.storage = aligned_zeros(self.size * stride + 1, dtype)
-        cdef const uint8_t[::1] raw = self.storage.view(np.uint8)
-        self.dense = Dense(&raw[0], self.size, self.width, stride, 1, False)
-        self.typed = &kernels.dense[STORAGE_BY_ITEMSIZE[self.storage.itemsize]]
-        return self.storage[:self.size * stride].reshape(self.size, stride)[:, :self.width]
+        self.storage = np.zeros(self.size * stride * itemsize + CACHE_LINE, np.uint8)
+        cdef const uint8_t[::1] raw = self.storage
+        cdef Py_ssize_t start = bytes_to_next_line(&raw[0])
+        self.dense = Dense(&raw[start], self.size, self.width, stride, 1, False)
+        self.itemsize = itemsize
+        self.typed = &kernels.dense[STORAGE_BY_ITEMSIZE[itemsize]]
+        return start
 
     def adopt_sparse(self, starts, columns, weights, double fill):
         self.sparse = True
@@ -54,22 +64,23 @@ cdef class Rows:
                 *transpose_csr(other.starts, other.columns, other.weights, self.size), other.fill
             )
             return
-        self.allocate(other.storage.dtype)
+        self.reserve(other.itemsize)
         with nogil:
             other.typed.transpose(&other.dense, <void *>self.dense.data, self.dense.stride)
 
     cdef void measure(self):
-        cdef double[::1] least = np.zeros(self.size + 1)
         cdef Py_ssize_t row
+        cdef Measures found
         with nogil:
-            if self.sparse:
-                self.measure_sparse(&least[0], &self.largest[0])
-            else:
-                self.typed.measure(&self.dense, &least[0], &self.largest[0], &self.norms[0])
             for row in range(self.size):
-                self.least = min(self.least, least[row])
-                self.greatest = max(self.greatest, self.largest[row])
-                self.largest[row] = max(self.largest[row], -least[row])
+                if self.sparse:
+                    found = self.measure_sparse_row(row)
+                else:
+                    found = self.typed.measure_row(&self.dense, row)
+                self.least = min(self.least, found.least)
+                self.greatest = max(self.greatest, found.greatest)
+                self.largest[row] = max(found.greatest, -found.least)
+                self.norms[row] = sqrt(found.squares)
         self.summarise_norms()
         if not self.sparse:
             self.choose_lanes()
@@ -77,13 +88,13 @@ cdef class Rows:
     cdef void choose_lanes(self):
         """Tell the kernels how narrow their arithmetic can be."""
         cdef double magnitude = max(-self.least, self.greatest, 1)
-        cdef double room = ROOM_BY_ITEMSIZE[self.storage.itemsize]
+        cdef double room = ROOM_BY_ITEMSIZE[self.itemsize]
         cdef Py_ssize_t row
-        if self.storage.itemsize == 1 and magnitude <= TINY:
+        if self.itemsize == 1 and magnitude <= TINY:
             self.typed = &kernels.dense[<int>STORED_TINY]
             room = 127
         self.dense.batch = <Py_ssize_t>min(room / magnitude, 1024)
-        self.dense.narrow_replies = self.storage.itemsize <= 2
+        self.dense.narrow_replies = self.itemsize <= 2
         for row in range(self.size):
             self.dense.narrow_replies &= self.linear[row] == floor(self.linear[row])
 
@@ -104,19 +115,15 @@ cdef class Rows:
         self.middle_norm = squares / total if count else 1
         self.weak_norm = pow(roots / count, 4) if count else 1
 
-    cdef void measure_sparse(self, double *least, double *greatest) noexcept nogil:
-        cdef Py_ssize_t row, entry, absent
-        cdef double weight, squares
-        for row in range(self.size):
-            absent = self.width - (self.starts[row + 1] - self.starts[row])
-            squares = absent * self.fill * self.fill
-            if absent:
-                least[row], greatest[row] = min(self.fill, 0), max(self.fill, 0)
-            for entry in range(self.starts[row], self.starts[row + 1]):
-                weight = self.weights[entry] + self.fill
-                least[row], greatest[row] = min(least[row], weight), max(greatest[row], weight)
-                squares += weight * weight
-            self.norms[row] = sqrt(squares)
+    cdef Measures measure_sparse_row(self, Py_ssize_t row) noexcept nogil:
+        cdef Py_ssize_t entry, absent = self.width - (self.starts[row + 1] - self.starts[row])
+        cdef double weight = self.fill if absent else 0
+        cdef Measures found = Measures(min(weight, 0), max(weight, 0), absent * weight * weight)
+        for entry in range(self.starts[row], self.starts[row + 1]):
+            weight = self.weights[entry] + self.fill
+            found.least, found.greatest = min(found.least, weight), max(found.greatest, weight)
+            found.squares += weight * weight
+        return found
 
     cdef inline double entry(self, Py_ssize_t row, Py_ssize_t column) noexcept nogil:
         if not self.sparse:

@@ -10,12 +10,14 @@ cdef class Chain:
 
     cdef const int64_t[::1] kinds, on_y, counts
     cdef const double[:, :, ::1] thresholds  # [succeeded, from, to]: cumulative probabilities
+    cdef bint has_long_components
 
     def __init__(self, kinds, on_y, counts, thresholds):
         self.kinds, self.on_y, self.counts = (
             np.array(column, np.int64) for column in (kinds, on_y, counts)
         )
         self.thresholds = thresholds
+        self.has_long_components = max(kinds) >= COOL
 
 
 @cython.final
@@ -45,10 +47,11 @@ cdef class Search:
         cdef Py_ssize_t size = chain.kinds.shape[0]
         self.state, self.chain = state, chain
         self.transition_counts = self.transitions = np.zeros((2, size, size), np.int64)
-        self.best = np.empty(state.x.words + state.y.words, np.uint64)
-        self.picked = np.zeros(max(state.x.words, state.y.words), np.uint64)
+        cdef Py_ssize_t words = state.x.words + state.y.words
+        cdef uint64_t[::1] bits = np.zeros(2 * words, np.uint64)
+        self.best, self.picked = bits[:words], bits[words:]
         self.floating = Floating()
-        if max(chain.kinds) >= COOL:
+        if chain.has_long_components:
             self.long_components = LongComponents(state.matrix)
         self.best_value = -INFINITY
         self.note_best()

@@ -23,9 +23,9 @@ cdef class Side:
 
     def __init__(self, Rows rows):
         self.rows, self.size, self.words = rows, rows.size, rows.words
-        self.on = np.zeros(self.words, np.uint64)
-        self.applied = np.zeros(self.words, np.uint64)
-        self.sums = aligned_zeros(self.words * WORD, np.float64)
+        cdef uint64_t[::1] bits = np.zeros(2 * self.words, np.uint64)
+        self.on, self.applied = bits[:self.words], bits[self.words:]
+        self.sums = aligned_doubles(self.words * WORD)
         memcpy(&self.sums[0], &rows.linear[0], self.size * sizeof(double))
 
     cdef inline bint is_on(self, Py_ssize_t index) noexcept nogil:
@@ -63,8 +63,9 @@ cdef class State:
     def __init__(self, Matrix matrix, uint64_t seed):
         self.matrix, self.rng = matrix, seed
         self.x, self.y = Side(matrix.x), Side(matrix.y)
-        self.listed = np.empty(max(self.x.words, self.y.words) * WORD + 1, np.int32)
-        self.unlisted = np.empty(self.listed.shape[0], np.int32)
+        cdef Py_ssize_t longest = max(self.x.words, self.y.words) * WORD + 1
+        cdef int32_t[::1] scratch = np.empty(2 * longest, np.int32)
+        self.listed, self.unlisted = scratch[:longest], scratch[longest:]
 
     cdef inline void add_value(self, double change) noexcept nogil:
         self.value += change

@@ -89,10 +89,12 @@ static void TYPED(transpose)(const Dense *q, void *target, ptrdiff_t target_stri
                 const int shift = half * 8 * (int)sizeof(ENTRY);
                 const uint64_t low_halves = ~(uint64_t)0 / (((uint64_t)1 << shift) + 1);
                 for (int i = 0; i < WORD; i++)
-                    if (!(i & half)) swap_halves(tile[i], tile[i + half], CHUNKS, shift, low_halves);
+                    if (!(i & half))
+                        swap_halves(tile[i], tile[i + half], CHUNKS, shift, low_halves);
             }
             for (ptrdiff_t j = 0; j < columns; j++) {
-                for (int k = 0; k < CHUNKS; k++) line[k] = tile[k * SQUARE + j % SQUARE][j / SQUARE];
+                for (int k = 0; k < CHUNKS; k++)
+                    line[k] = tile[k * SQUARE + j % SQUARE][j / SQUARE];
                 copy_entries((ENTRY *)target + (left + j) * target_stride + top, line, rows,
                              sizeof(ENTRY));
             }
@@ -100,26 +102,21 @@ static void TYPED(transpose)(const Dense *q, void *target, ptrdiff_t target_stri
     }
 }
 
-static void TYPED(measure)(const Dense *q, double *least, double *greatest, double *norms) {
-    for (ptrdiff_t i = 0; i < q->height; i++) {
-        const ENTRY *entries = TYPED(row_at)(q, i);
-        ENTRY low = 0, high = 0;
-        for (ptrdiff_t j = 0; j < q->stride; j++) {
-            low = entries[j] < low ? entries[j] : low;
-            high = entries[j] > high ? entries[j] : high;
-        }
-        float squares[LANES] = {0};
-        double total = 0;
-        ptrdiff_t j = 0;
-        for (; j + LANES <= q->stride; j += LANES)
-            for (int k = 0; k < LANES; k++)
-                squares[k] += (float)entries[j + k] * (float)entries[j + k];
-        for (; j < q->stride; j++) total += (double)entries[j] * entries[j];
-        for (int k = 0; k < LANES; k++) total += squares[k];
-        least[i] = low;
-        greatest[i] = high;
-        norms[i] = sqrt(total);
+static Measures TYPED(measure_row)(const Dense *q, ptrdiff_t row) {
+    const ENTRY *entries = TYPED(row_at)(q, row);
+    ENTRY low = 0, high = 0;
+    for (ptrdiff_t j = 0; j < q->stride; j++) {
+        low = entries[j] < low ? entries[j] : low;
+        high = entries[j] > high ? entries[j] : high;
     }
+    float squares[LANES] = {0};
+    double lanes[LANES], rest = 0;
+    ptrdiff_t j = 0;
+    for (; j + LANES <= q->stride; j += LANES)
+        for (int k = 0; k < LANES; k++) squares[k] += (float)entries[j + k] * (float)entries[j + k];
+    for (; j < q->stride; j++) rest += (double)entries[j] * entries[j];
+    for (int k = 0; k < LANES; k++) lanes[k] = squares[k];
+    return (Measures){low, high, rest + add_lanes(lanes)};
 }
 
 #undef ENTRY

@@ -119,7 +119,8 @@ static uint64_t bifurcate_word(const double *restrict sums, const float *restric
                                float gain, float spring, float *restrict position,
                                float *restrict velocity) {
     for (int k = 0; k < WORD; k++) {
-        const float speed = velocity[k] + gain * response[k] * (float)sums[k] - spring * position[k];
+        const float push = gain * response[k] * (float)sums[k];
+        const float speed = velocity[k] + push - spring * position[k];
         const float moved = position[k] + speed;
         const float below_wall = moved < 1 ? moved : 1;
         position[k] = below_wall > -1 ? below_wall : -1;
@@ -130,7 +131,7 @@ static uint64_t bifurcate_word(const double *restrict sums, const float *restric
 
 #define DENSE_KERNELS(type, batches)                                         \
     {entry_##type,       add_rows_##batches, positive_total_with_row_##type, \
-     add_replies_##type, transpose_##type,   measure_##type}
+     add_replies_##type, transpose_##type,   measure_row_##type}
 #define TABLE_NAME(set) PASTED(set)
 #define PASTED(set) kernels_##set
 #define SET_NAME(set) QUOTED(set)

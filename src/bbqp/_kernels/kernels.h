@@ -50,6 +50,11 @@ typedef struct {
     int narrow_replies; /* whether the entries fit int16, and the rows' own sums are whole */
 } Dense;
 
+/* A row's least and greatest entry (counting a zero in), and the sum of its squares. */
+typedef struct {
+    double least, greatest, squares;
+} Measures;
+
 /* The loops that depend on how the entries are stored. */
 typedef struct {
     double (*entry)(const Dense *q, ptrdiff_t row, ptrdiff_t column);
@@ -71,8 +76,7 @@ typedef struct {
 
     void (*transpose)(const Dense *q, void *target, ptrdiff_t target_stride);
 
-    /* Each row's least and greatest entry (counting a zero in), and its Euclidean norm. */
-    void (*measure)(const Dense *q, double *least, double *greatest, double *norms);
+    Measures (*measure_row)(const Dense *q, ptrdiff_t row);
 } DenseKernels;
 
 /* Tiny entries are stored as int8, and are small enough to be added up as int8 too. */

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -123,8 +122,7 @@ def _as_problem(bqm: Any, variables: list[Any]) -> tuple[Problem, View[Result], 
         else:
             problem = Problem(Q, linear[~second], linear[second])
             gain = plain_view(problem)
-    energy = replace(
-        gain,
+    energy = gain._replace(
         value=lambda x, y: float(offset) - gain.value(x, y),
         whole=False,
         scale=-gain.scale,

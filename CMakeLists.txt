@@ -56,10 +56,8 @@ if(BBQP_X86_64)
     add_kernels(avx512 /arch:AVX512)
   else()
     # GCC would clear each accumulator with `rep stos`, which takes longer than adding a short row.
-    set(clearing $<$<C_COMPILER_ID:GNU>:-mstringop-strategy=vector_loop>)
-    add_kernels(avx2 ${clearing} -mavx2)
-    add_kernels(avx512 ${clearing} -mavx512f -mavx512bw -mavx512dq -mavx512vl
-                -mprefer-vector-width=512)
+    add_kernels(avx2 -mavx2 $<$<C_COMPILER_ID:GNU>:-mstringop-strategy=vector_loop>)
+    add_kernels(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mprefer-vector-width=512)
   endif()
 endif()
 

@@ -11,7 +11,7 @@ import numpy as np
 from bbqp._types import Array, Bits, Floats, Number, Weights
 
 _FEW = 200  # terms; Python adds so few faster than NumPy can check that it would be exact
-_SMALL = 2**13  # entries; picking out the chosen rows would take longer than reading them all
+_SMALL = 2**13  # entries; starting a NumPy call takes about as long as reading them all
 _BLOCK = 2**17  # entries; a block and its temporaries stay in the cache
 
 
@@ -31,6 +31,12 @@ def blocks_of(array: Array) -> Iterable[Array]:
     if array.ndim == 2 and is_column_major(array):
         array = array.T
     return (array[rows] for rows in row_blocks(len(array), array.size // len(array)))
+
+
+def extremes_of(array: Array) -> tuple[float, float]:
+    if array.size <= _SMALL:  # these start faster than min and max, but may copy the array
+        return float(array.item(array.argmin())), float(array.item(array.argmax()))
+    return float(array.min()), float(array.max())
 
 
 def is_whole(array: Array) -> bool:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbqp._arithmetic import blocks_of, is_whole, line_totals
+from bbqp._arithmetic import blocks_of, extremes_of, is_whole, line_totals
 from bbqp._checks import check_finite
 from bbqp._types import Array, Floats, Number, Weights
 
@@ -113,8 +113,7 @@ def _extremes(Q: Weights, entries: Array, fill: Number) -> tuple[float, float]:
     low = high = float(fill)
     if entries.size:
         for block in blocks_of(entries):
-            # Not min and max, which take longer to start than to read a small matrix.
-            least, greatest = float(block.item(block.argmin())), float(block.item(block.argmax()))
+            least, greatest = extremes_of(block)
             if not math.isfinite(least) or not math.isfinite(greatest):
                 check_finite("Q", Q)
             low, high = min(low, least), max(high, greatest)

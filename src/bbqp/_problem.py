@@ -53,10 +53,10 @@ class Problem:
             parts = [self._Q]
         else:
             parts = [self._Q.data, self._Q.indices, self._Q.indptr]
+        for array in (*parts, self._c, self._d):
+            array.setflags(write=False)
 
         self._grid = choose_grid(self._Q, self._c, self._d, self._fill)
-        for array in (*parts, self._c, self._d):
-            array.setflags(write=False)  # only now, as argmin copies a read-only array
         self._whole = self._grid.whole and self._offset == int(self._offset)
         self._constant = int(self._offset) if self._whole else self._offset
         self._matrix = build_matrix(self._Q, self._c, self._d, self._fill, self._grid)

@@ -143,6 +143,26 @@ def test_ctrl_c_loses_nothing(solver, workers):
     assert signal.getsignal(signal.SIGINT) is handler
 
 
+@pytest.mark.parametrize("delay", [0, 0.01])
+def test_ctrl_c_while_a_thread_starts_leaves_none_behind(monkeypatch, delay):
+    start, starters = threading.Thread.start, []
+
+    def interrupted_start(thread):
+        starters.append(threading.Timer(delay, start, [thread]))
+        start(starters[0])
+        if not delay:
+            starters[0].join()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(threading.Thread, "start", interrupted_start)
+    monkeypatch.setattr("bbqp._team._START_SECONDS", 1 + SLACK)
+    with pytest.raises(bbqp.Interrupted) as caught:
+        bbqp.solve(Q, seconds=100, workers=3, config="cmcs-2row")
+    starters[0].join()
+    result = caught.value.result
+    assert result.value == result.x @ Q @ result.y
+
+
 def test_a_callback_sees_improvements_on_the_calling_thread(solver):
     seen = []
     result = solver(

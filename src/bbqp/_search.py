@@ -84,7 +84,7 @@ class Heuristic(Generic[R]):
         self._reserve = self._evaluation_seconds + min(3e-9 * entries, 0.05 * run.seconds)
 
     def loop(self) -> None:
-        with Team(len(self._workers)) as team:
+        with Team() as team:
             self._search(team)
         self._polish()
 

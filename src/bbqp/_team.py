@@ -3,50 +3,80 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from time import perf_counter
-from typing import TYPE_CHECKING, Self
+from queue import SimpleQueue
+from threading import Thread
+from time import perf_counter, sleep
+from typing import Self
 
-if TYPE_CHECKING:
-    from concurrent.futures import ThreadPoolExecutor
+_START_SECONDS = 0.1
 
 
 class Team:
     """Runs rounds of tasks side by side, the first of each round on the calling thread.
 
     A task must return soon after `stopping` turns true. No thread outlives the `with` block.
+
+    This is no `ThreadPoolExecutor`, as Ctrl-C can make one lose track of a thread that is at work,
+    or break a future's lock. Waiting on a `SimpleQueue` can be interrupted at any moment.
     """
 
-    def __init__(self, size: int) -> None:
+    def __init__(self) -> None:
         self.stopping = False
-        self._pool: ThreadPoolExecutor | None = None
-        if size > 1:
-            from concurrent import futures
-
-            self._pool = futures.ThreadPoolExecutor(size - 1, "bbqp")
+        self._helpers: list[Thread] = []
+        self._tasks: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
+        self._errors: SimpleQueue[BaseException | None] = SimpleQueue()  # one for each task
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self.stopping = True
-        if self._pool is not None:
-            self._pool.shutdown(cancel_futures=True)
+        try:
+            self._dismiss()
+        except KeyboardInterrupt:
+            self._dismiss()
+            raise
 
     def run(self, tasks: Sequence[Callable[[], object]]) -> None:
         """Return when all tasks have; an exception in one stops the others and is raised here."""
         self.stopping = False
-        pool = self._pool
-        others = [pool.submit(self._guarded, task) for task in tasks[1:]] if pool else []
-        tasks[0]()
-        for other in others:
-            other.result()
+        own, *others = tasks
+        while len(self._helpers) < len(others):
+            self._start_helper()
+        for task in others:
+            self._tasks.put(task)
+        own()
+        for _ in others:
+            if (error := self._errors.get()) is not None:
+                raise error
 
-    def _guarded(self, task: Callable[[], object]) -> None:
+    def _start_helper(self) -> None:
+        helper = Thread(target=self._serve, name=f"bbqp_{len(self._helpers)}", daemon=True)
+        self._helpers.append(helper)
         try:
-            task()
-        except BaseException:
-            self.stopping = True
+            helper.start()
+        except KeyboardInterrupt:
+            # The thread is probably on its way, and cannot be joined before it is there.
+            give_up = perf_counter() + _START_SECONDS
+            while not helper.is_alive() and perf_counter() < give_up:
+                sleep(0.001)
             raise
+
+    def _serve(self) -> None:
+        while task := self._tasks.get():
+            try:
+                task()
+                self._errors.put(None)
+            except BaseException as error:
+                self.stopping = True
+                self._errors.put(error)
+
+    def _dismiss(self) -> None:
+        self.stopping = True
+        for _ in self._helpers:
+            self._tasks.put(None)
+        for helper in self._helpers:
+            if helper.is_alive():
+                helper.join()
 
 
 class Pacer:

@@ -98,7 +98,7 @@ def test_a_part_closes_from_nothing_and_its_bound_always_holds(family, workers, 
     monkeypatch.setattr(part_module, "_ROUND_SECONDS", 1e-5)
     case = puzzle(family, 15, 13, seed=workers)
     part = Part(Block.of(case.problem), np.arange(15), np.arange(13))
-    with Team(workers) as team:
+    with Team() as team:
         bounds = [part.bound for _ in part.close_in(team, workers)]
     x, y = np.zeros(15, np.int64), np.zeros(13, np.int64)
     part.write(x, y)
@@ -112,6 +112,6 @@ def test_the_bound_falls_by_stages_on_the_way(monkeypatch):
     Q = random_matrix(40, 40)
     part, best = Part(Block.of(bbqp.Problem(Q)), np.arange(40), np.arange(40)), bbqp.solve_exact(Q)
     part.offer(best.x, best.y)
-    with Team(1) as team:
+    with Team() as team:
         bounds = sorted({part.bound for _ in part.close_in(team, 1)})
     assert best.value == part.bound < bounds[0] < bounds[1] < 1.5 * best.value < bounds[-1]

@@ -116,7 +116,7 @@ class _Search:
             _core.FactorSearch(*self._table.lines, self._rank, seed) for seed in seeds
         ]
         limit, pacers = int(min(trials, stages.steps_left)), [Pacer() for _ in workers]
-        with Team(len(workers)) as team:
+        with Team() as team:
             while True:
                 until, tasks = run.next_poll(stages.reserve), []
                 for worker, pacer in zip(workers, pacers, strict=True):

@@ -75,7 +75,7 @@ class Neighbourhoods:
             (functools.partial(probes.advance, work_limit=limit, to_beat=to_beat), Pacer())
             for probes in self._probes
         ]
-        with Team(len(tasks)) as team:
+        with Team() as team:
             while not all(probes.resting(limit) for probes in self._probes):
                 if stages.over():
                     return False

@@ -59,7 +59,7 @@ class Prover(Generic[R]):
         parts = self._proof.open_parts()
         if parts and all(part.has_few_rows for part in parts):
             self._open()
-            with Team(self._walkers) as team:
+            with Team() as team:
                 work = self._proof.settle(team, self._walkers, self._spare)
                 self._drive(_within(2 * self._spare, work), until)
         self._search(None)
@@ -68,14 +68,14 @@ class Prover(Generic[R]):
         """Spend up to half of the time on a bound, and search for the rest."""
         self._open()
         until = perf_counter() + min(self._seconds_left(), self._run.stall) / 2
-        with Team(self._walkers) as team:
+        with Team() as team:
             self._drive(self._first_bounds(team, self._spare, until), until)
         self._search(None)
 
     def try_exact(self) -> None:
         """Prove, with turns for the search in between, as a better solution prunes more."""
         self._open()
-        with Team(self._walkers) as team:
+        with Team() as team:
             first = self._first_bounds(team, _QUICK_SECONDS, self._run.deadline)
             self._drive(
                 self._with_searches(chain(first, self._proof.close_in(team, self._walkers)))

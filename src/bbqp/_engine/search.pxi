@@ -46,9 +46,10 @@ cdef class Search:
     def __init__(self, State state, Chain chain):
         cdef Py_ssize_t size = chain.kinds.shape[0]
         self.state, self.chain = state, chain
-        self.transition_counts = self.transitions = np.zeros((2, size, size), np.int64)
+        self.transitions = aligned_zeros(2 * size * size, np.int64).reshape(2, size, size)
+        self.transition_counts = self.transitions
         cdef Py_ssize_t words = state.x.words + state.y.words
-        cdef uint64_t[::1] bits = np.zeros(2 * words, np.uint64)
+        cdef uint64_t[::1] bits = aligned_words(2 * words)
         self.best, self.picked = bits[:words], bits[words:]
         self.floating = Floating()
         if chain.has_long_components:

@@ -23,7 +23,7 @@ cdef class Side:
 
     def __init__(self, Rows rows):
         self.rows, self.size, self.words = rows, rows.size, rows.words
-        cdef uint64_t[::1] bits = np.zeros(2 * self.words, np.uint64)
+        cdef uint64_t[::1] bits = aligned_words(2 * self.words)
         self.on, self.applied = bits[:self.words], bits[self.words:]
         self.sums = aligned_doubles(self.words * WORD)
         memcpy(&self.sums[0], &rows.linear[0], self.size * sizeof(double))

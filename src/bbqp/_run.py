@@ -43,10 +43,9 @@ class Run:
 
     def __init__(self, limits: Limits, *, minimise: bool = False) -> None:
         self.started = perf_counter()
-        if not Limits.__optional_keys__.issuperset(limits):
-            unknown = min(limits.keys() - Limits.__optional_keys__)
+        if unknown := limits.keys() - Limits.__annotations__.keys():
             expected = ", ".join(Limits.__annotations__)
-            raise TypeError(f"{unknown}: unexpected keyword; the limits are {expected}")
+            raise TypeError(f"{min(unknown)}: unexpected keyword; the limits are {expected}")
         self.seconds, self.stall = _duration(limits, "seconds"), _duration(limits, "stall")
         steps, target = limits.get("steps"), limits.get("target")
         self.steps = None if steps is None else as_count("steps", steps)

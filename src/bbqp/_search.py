@@ -100,7 +100,7 @@ class Heuristic(Generic[R]):
             round_ = team, until, limit, self._initial, self._on_target
             team.run([functools.partial(worker.work, *round_) for worker in self._workers])
             self._collect()
-            steps = min([w.steps for w in self._workers if not w.on_target] or [step_limit])
+            steps = min((w.steps for w in self._workers if not w.on_target), default=step_limit)
             if hits := [worker.steps for worker in self._workers if worker.on_target]:
                 # In a repeatable run the winner is the first by steps, so the others catch up.
                 step_limit = min(hits)
@@ -132,8 +132,6 @@ class Heuristic(Generic[R]):
         self._collect()
 
     def _leader(self) -> Worker:
-        if len(self._workers) == 1:
-            return self._workers[0]
         if hits := [worker for worker in self._workers if worker.on_target]:
             return min(hits, key=lambda worker: worker.steps)
         return max(self._workers, key=lambda w: w.search.best_value if w.search else -math.inf)

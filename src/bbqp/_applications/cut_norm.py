@@ -18,7 +18,7 @@ from bbqp._method import Method, ProofKind
 from bbqp._problem import Problem
 from bbqp._result import Result
 from bbqp._run import Limits, Run
-from bbqp._search import View
+from bbqp._search import plain_view
 from bbqp._types import Bits, FilePath, Number
 
 _FIRST_SECONDS, _FIRST_STEPS = 0.02, 1000  # of each sign's first turn
@@ -73,7 +73,7 @@ class _Sign:
 
     def __init__(self, sign: int, problem: Problem, cells: int | None) -> None:
         self.sign, self.problem = sign, problem
-        self.view: View[Result] = View(problem._evaluate, lambda result: result, problem._whole)
+        self.view = plain_view(problem)
         if cells is not None:
             self.view = self.view._replace(
                 value=lambda x, y: problem._evaluate(x, y) / cells,

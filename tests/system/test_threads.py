@@ -1,5 +1,10 @@
 """Sharing a machine with other processes, and with NumPy's own threads."""
 
+import threading
+import tomllib
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
 import pytest
 from instances import random_matrix
 from threadpoolctl import threadpool_info, threadpool_limits
@@ -53,3 +58,40 @@ def test_calls_that_overlap_restore_the_setting_in_any_order():
     first.__exit__(None, None, None)
     assert threads_of_blas() == {2}
     second.__exit__(None, None, None)
+
+
+@pytest.mark.usefixtures("three_threads")
+def test_the_last_of_two_threads_restores_the_setting():
+    first, second = blas.blas_threads(1), blas.blas_threads(1)
+    with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(1) as other:
+        one.submit(first.__enter__).result(), other.submit(second.__enter__).result()
+        one.submit(first.__exit__, None, None, None).result()
+        assert other.submit(threads_of_blas).result() == {1}
+        other.submit(second.__exit__, None, None, None).result()
+        assert other.submit(threads_of_blas).result() == threads_of_blas() == {3}
+
+
+def test_each_thread_restores_a_setting_of_its_own(monkeypatch):
+    class OpenMP(threading.local):
+        filepath, internal_api, threading_layer, count = "blas", "openblas", "openmp", 3
+
+        def get_num_threads(self):
+            return self.count
+
+        def set_num_threads(self, count):
+            self.count = count
+
+    library, first, second = OpenMP(), blas.blas_threads(1), blas.blas_threads(2)
+    monkeypatch.setattr(blas, "_libraries", lambda _: [library])
+    monkeypatch.setattr(blas, "_machine_cores", lambda: 8)
+    with ThreadPoolExecutor(1) as other:
+        first.__enter__(), other.submit(second.__enter__).result()
+        assert (library.count, other.submit(library.get_num_threads).result()) == (1, 2)
+        first.__exit__(None, None, None), other.submit(second.__exit__, None, None, None).result()
+        assert (library.count, other.submit(library.get_num_threads).result()) == (3, 3)
+
+
+def test_threadpoolctl_is_recent_enough_to_find_the_blas_of_numpy_2():
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
+    (least,) = (each for each in project["dependencies"] if each.startswith("threadpoolctl>="))
+    assert tuple(map(int, least.partition(">=")[2].split("."))) >= (3, 5)

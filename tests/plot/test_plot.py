@@ -124,3 +124,13 @@ def test_a_missing_matplotlib_names_the_extra():
     code = "import sys; sys.modules['matplotlib'] = None; import bbqp; bbqp.plot"
     ended = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "bbqp[plot]" in ended.stderr
+
+
+@pytest.mark.parametrize("draw", [plot.trace, plot.usage])
+def test_labels_stay_text(draw, ax, result):
+    labels = ["$5 #1 vs $6", "_old", "$x^2$", r"a\$b"]
+    draw(dict.fromkeys(labels, result), ax=ax)
+    picture = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        ax.figure.savefig(picture, format="svg")
+    assert all(f">{label}</text>" in picture.getvalue() for label in labels)

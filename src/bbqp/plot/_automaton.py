@@ -14,7 +14,7 @@ from bbqp._config.config import Config
 from bbqp._config.presets import as_config
 from bbqp._search.result import Result, Statistics
 from bbqp._types import FilePath, Floats
-from bbqp.plot._canvas import FAILURE_COLOUR, SUCCESS_COLOUR, as_axes
+from bbqp.plot._canvas import FAILURE_COLOUR, SUCCESS_COLOUR, as_axes, literal
 
 _WIDEST = 3.6  # points
 _OUTCOMES = (("failure", FAILURE_COLOUR, 0.3), ("success", SUCCESS_COLOUR, 0.11))  # and the bend
@@ -38,7 +38,7 @@ def automaton(source: Config | FilePath | Result | Statistics, *, ax: Axes | Non
     for place, name in zip(places, names, strict=True):
         ax.add_patch(Circle(_xy(place), radius, facecolor="white", edgecolor="0.2", zorder=3))
         size = min(10, 330 * radius / max(len(name), 1))
-        ax.text(*_xy(place), name, ha="center", va="center", fontsize=size, zorder=4)
+        ax.text(*_xy(place), literal(name), ha="center", va="center", fontsize=size, zorder=4)
 
     for outcome, start, end in np.argwhere(weights > 0):
         _, colour, bend = _OUTCOMES[outcome]

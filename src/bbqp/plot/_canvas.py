@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from matplotlib.axes import Axes
 
 from bbqp._input.checks import mismatch
@@ -17,3 +19,17 @@ def as_axes(ax: Axes | None, size: tuple[float, float] = (6.4, 4.2)) -> Axes:
     if not isinstance(ax, Axes):
         raise TypeError(mismatch("ax", "matplotlib axes or None", ax))
     return ax
+
+
+def literal(label: str) -> str:
+    """A user's label as Matplotlib shows it unchanged, instead of typesetting "$x$"."""
+    return label.replace("$", r"\$")
+
+
+def legend(ax: Axes, drawn: list[Any]) -> None:
+    """Everything that has a label, and all that was just `drawn`: Matplotlib leaves out "_x"."""
+    earlier = [each for each in ax.get_legend_handles_labels()[0] if each not in drawn]
+    handles = [*earlier, *drawn]
+    box = ax.legend(handles, [""] * len(handles), frameon=False)
+    for text, handle in zip(box.get_texts(), handles, strict=True):
+        text.set_text(str(handle.get_label()))

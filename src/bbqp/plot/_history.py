@@ -11,7 +11,7 @@ from matplotlib.ticker import PercentFormatter
 
 from bbqp._input.checks import mismatch
 from bbqp._search.result import Result
-from bbqp.plot._canvas import FAILURE_COLOUR, SUCCESS_COLOUR, as_axes
+from bbqp.plot._canvas import FAILURE_COLOUR, SUCCESS_COLOUR, as_axes, legend, literal
 
 Results: TypeAlias = Result | Sequence[Result] | Mapping[str, Result]
 
@@ -32,11 +32,11 @@ def trace(results: Results, *, ax: Axes | None = None) -> Axes:
     """
     labelled = _labelled(results, "trace")
     ax = as_axes(ax)
-    shown = []
+    shown, curves = [], []
     for label, result in labelled.items():
         times, values = np.array(result.trace, float).T
         end = max(result.seconds, times[-1])
-        ax.step([*times, end], [*values, values[-1]], where="post", label=label)
+        curves += ax.step([*times, end], [*values, values[-1]], where="post", label=literal(label))
         shown += [values[-1], *values[abs(values - values[-1]) <= 0.1 * np.ptp(values)]]
     if spread := np.ptp(shown):
         ax.set_ylim(min(shown) - 0.05 * spread, max(shown) + 0.05 * spread)
@@ -44,7 +44,7 @@ def trace(results: Results, *, ax: Axes | None = None) -> Axes:
     ax.ticklabel_format(axis="y", useOffset=False)
     ax.grid(alpha=0.3)
     if any(labelled):
-        ax.legend(frameon=False)
+        legend(ax, [curve for curve, label in zip(curves, labelled, strict=True) if label])
     return ax
 
 
@@ -61,21 +61,23 @@ def usage(results: Results, *, ax: Axes | None = None) -> Axes:
     ax = as_axes(ax)
     names = list(dict.fromkeys(name for each in labelled.values() for name in each.components))
     places, height = np.arange(len(names)), 0.8 / len(labelled)
+    bars = []
     for number, (label, statistics) in enumerate(labelled.items()):
         rows = [names.index(name) for name in statistics.components]
         total = max(statistics.executions.sum(), 1)
         share = np.bincount(rows, statistics.executions / total, len(names))
         if len(labelled) > 1:
-            ax.barh(places - 0.4 + (number + 0.5) * height, share, height, label=label)
+            middles = places - 0.4 + (number + 0.5) * height
+            bars += [ax.barh(middles, share, height, label=literal(label))]
         else:
             good = np.bincount(rows, statistics.successes / total, len(names))
             ax.barh(places, good, color=SUCCESS_COLOUR, label="success")
             ax.barh(places, share - good, left=good, color=FAILURE_COLOUR, label="failure")
-    ax.set_yticks(places, names)
+    ax.set_yticks(places, [*map(literal, names)])
     ax.set(ylim=(len(names) - 0.5, -0.5), xlabel="share of executions")
     ax.set_xlim(0, 1.05 * ax.get_xlim()[1])
     ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    ax.legend(frameon=False)
+    legend(ax, bars)
     return ax
 
 

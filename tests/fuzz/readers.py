@@ -83,7 +83,7 @@ def read_one(path, data):
     (choice, flag), content = data[:2].ljust(2, b"\xff"), data[2:]
     path.write_bytes(with_checksums_mended(content) if choice & 1 else content)
     options = FLAGS[flag] if flag < len(FLAGS) else {}
-    file = source.Source(path, purpose=PURPOSES[choice // 2 % len(PURPOSES)], **options)
+    file = source.FileSource(path, purpose=PURPOSES[choice // 2 % len(PURPOSES)], **options)
     with contextlib.suppress(source.FileFormatError):
         matrix = reading.load(file)
         for labels, size in zip((matrix.rows, matrix.cols), matrix.values.shape, strict=True):

@@ -1,4 +1,4 @@
-"""People's objects, through the door that every front end shares."""
+"""People's objects, through the coercion that every front end shares."""
 
 import copy
 import dataclasses

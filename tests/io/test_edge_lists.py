@@ -2,7 +2,7 @@ import pytest
 
 import bbqp
 from bbqp._io.reading import load
-from bbqp._io.source import Source
+from bbqp._io.source import FileSource
 
 SQUARE = "1 2 5\n2 3 -1\n3 4 2\n1 4 7\n"
 SQUARE_EDGES = {(1, 2): 5, (3, 2): -1, (3, 4): 2, (1, 4): 7}
@@ -13,7 +13,7 @@ NAMES_EDGES = {("ann", "tea"): 1, ("ann", "milk"): 1, ("bob", "tea"): 1}
 
 
 def matrix_of(path, purpose):
-    return load(Source(path, purpose=purpose))
+    return load(FileSource(path, purpose=purpose))
 
 
 def edges_of(matrix):

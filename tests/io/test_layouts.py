@@ -5,7 +5,7 @@ import pytest
 
 import bbqp
 from bbqp._io.reading import load
-from bbqp._io.source import Source
+from bbqp._io.source import FileSource
 
 # Each is the text and its matrix, and perhaps its labels.
 WEIGHTS, PAIRS, BITS = [[2, 3], [1, 0]], [[1, 1], [1, 0]], [[1, 0, 1], [0, 1, 1]]
@@ -172,7 +172,7 @@ REFUSED = {
 
 
 def read(path, **options):
-    matrix = load(Source(path, purpose="bipartite", **options))
+    matrix = load(FileSource(path, purpose="bipartite", **options))
     values = matrix.values if isinstance(matrix.values, np.ndarray) else matrix.values.toarray()
     return values.tolist(), tuple(map(list, matrix.labels))
 

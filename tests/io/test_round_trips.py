@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from bbqp._io.reading import load
-from bbqp._io.source import Source
+from bbqp._io.source import FileSource
 
 WORDS = ["Ann", "Bob", "José", "tea", "jam", "NO", "NA", "gin", "rye", "Zoë", "fig", "oat", "yam"]
 PHRASES = ["Ann Lee", "Smith, J", "a|b", "tea; green", 'the "best"', "x y z", "O'Neil", "p-53"]
@@ -55,7 +55,7 @@ def read_back(path, purpose, truth):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             try:
-                matrix = load(Source(path, purpose=purpose, **options))
+                matrix = load(FileSource(path, purpose=purpose, **options))
                 assert len(caught) <= 1
                 if not caught:
                     return matrix

@@ -5,7 +5,7 @@ import pytest
 
 import bbqp
 from bbqp._io.reading import load
-from bbqp._io.source import Source
+from bbqp._io.source import FileSource
 
 Q = [[10, -2, 3, 0], [4, 5, -6, 1], [-7, 8, 9, 2]]
 CLEAN = "10,-2,3,0\n4,5,-6,1\n-7,8,9,2\n"
@@ -63,7 +63,7 @@ def test_a_matrix_as_people_save_it(saved, form):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
 def test_labels_are_kept(saved, encoding):
-    matrix = load(Source(saved(LABELLED.encode(encoding))))
+    matrix = load(FileSource(saved(LABELLED.encode(encoding))))
     assert (matrix.rows, matrix.cols) == (["José", "Ann Lee", "Zoë"], list("abcd"))
     assert ("Windows-1252" in matrix.kind) == (encoding == "cp1252")
 
@@ -132,7 +132,7 @@ def test_a_bad_file_is_refused_with_its_place_and_cause(saved, text, message):
 
 def test_a_table_to_factorize_may_have_missing_entries(saved):
     path = saved("1,,0,1\nNA,1,?,0\n0,nan,1,\n")
-    values = load(Source(path, purpose="binary")).values
+    values = load(FileSource(path, purpose="binary")).values
     assert np.array_equal(np.nan_to_num(values, nan=9), [[1, 9, 0, 1], [9, 1, 9, 0], [0, 9, 1, 9]])
 
 

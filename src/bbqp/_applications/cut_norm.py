@@ -15,7 +15,7 @@ from bbqp._input.checks import as_start, mismatch
 from bbqp._input.entries import extremes, mapped, signed_type
 from bbqp._input.graphs import blaming
 from bbqp._input.labels import Labelled
-from bbqp._io.door import as_labelled
+from bbqp._io.coercion import as_labelled
 from bbqp._problem.problem import Problem, prepared, set_up
 from bbqp._search.claims import Claim, above, claim
 from bbqp._search.result import Result, matched

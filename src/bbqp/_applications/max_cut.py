@@ -15,7 +15,7 @@ from bbqp._input.colouring import second_side
 from bbqp._input.entries import compact
 from bbqp._input.graphs import blaming, is_networkx, networkx_edges, split_sides
 from bbqp._input.labels import Labelled, labels_at, places_in, reordering
-from bbqp._io.door import as_labelled
+from bbqp._io.coercion import as_labelled
 from bbqp._search.result import Result, named
 from bbqp._search.run import Limits, Run
 from bbqp._solving.method import Method, ProofKind

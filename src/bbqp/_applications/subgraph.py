@@ -14,7 +14,7 @@ from bbqp._input.checks import as_start, mismatch
 from bbqp._input.entries import compact
 from bbqp._input.graphs import blaming, is_networkx
 from bbqp._input.labels import Labelled, as_vector_for
-from bbqp._io.door import as_labelled
+from bbqp._io.coercion import as_labelled
 from bbqp._problem.problem import set_up
 from bbqp._search.result import Result, matched
 from bbqp._search.run import Limits, Run

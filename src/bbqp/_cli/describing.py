@@ -14,7 +14,7 @@ from bbqp._applications.results import Cut, CutNorm, Factorization, SignFactoriz
 from bbqp._cli.answer import Answer, listed
 from bbqp._config.config import to_record
 from bbqp._input.labels import Labels
-from bbqp._io.contents import Matrix
+from bbqp._io.contents import Contents
 from bbqp._search.result import Result
 
 if TYPE_CHECKING:
@@ -31,11 +31,11 @@ _STOPPED = {
 }
 
 
-def optimum(matrix: Matrix, options: Namespace, result: Result) -> Answer:
+def optimum(matrix: Contents, options: Namespace, result: Result) -> Answer:
     return _selection(matrix, result, least=options.minimize)
 
 
-def biclique(matrix: Matrix, options: Namespace, result: Result) -> Answer:
+def biclique(matrix: Contents, options: Namespace, result: Result) -> Answer:
     answer = _selection(matrix, result)
     free = options.min_rows == options.min_cols == 1 and not options.balanced
     if not result.value:
@@ -49,14 +49,14 @@ def biclique(matrix: Matrix, options: Namespace, result: Result) -> Answer:
     return answer
 
 
-def cut_norm(matrix: Matrix, options: Namespace, result: CutNorm) -> Answer:
+def cut_norm(matrix: Contents, options: Namespace, result: CutNorm) -> Answer:
     answer = _selection(matrix, result)
     answer.summary["value"] += ", of a negative sum" * (result.sign < 0)
     answer.record["sign"] = result.sign
     return answer
 
 
-def cut(matrix: Matrix, options: Namespace, result: Cut) -> Answer:
+def cut(matrix: Contents, options: Namespace, result: Cut) -> Answer:
     parts = list(map(_vertex_names, result.parts))
     summary, record = _value(result)
     summary |= {f"part {k}": listed(part, len(result.side)) for k, part in enumerate(parts)}
@@ -65,7 +65,7 @@ def cut(matrix: Matrix, options: Namespace, result: Cut) -> Answer:
     return _with_history(matrix, result, summary, record | {"parts": parts}, table)
 
 
-def factors(matrix: Matrix, options: Namespace, result: Factorization) -> Answer:
+def factors(matrix: Contents, options: Namespace, result: Factorization) -> Answer:
     rows, cols = matrix.labels
     summary = {"error": _shown(result.error) + " (optimal)" * result.optimal}
     record: dict[str, Any] = {"error": result.error, "optimal": result.optimal}
@@ -82,7 +82,7 @@ def factors(matrix: Matrix, options: Namespace, result: Factorization) -> Answer
     return _with_history(matrix, result, summary, record, table)
 
 
-def cover(matrix: Matrix, options: Namespace, result: Cover) -> Answer:
+def cover(matrix: Contents, options: Namespace, result: Cover) -> Answer:
     proof = "optimal" if result.optimal else f"at least {result.lower_bound}"
     summary = {"rank": f"{result.rank} ({proof})"}
     for number, block in enumerate(result.blocks, 1):
@@ -114,7 +114,7 @@ def tuning(result: Tuning) -> Answer:
     return Answer(summary, record | {name: getattr(result, name) for name in names})
 
 
-def _selection(matrix: Matrix, result: Result, *, least: bool = False) -> Answer:
+def _selection(matrix: Contents, result: Result, *, least: bool = False) -> Answer:
     """The rows and columns that are 1; with `least`, the value was minimised."""
     (m, n), (rows, cols) = matrix.values.shape, matrix.labels
     chosen_rows = [rows[i] for i in result.rows.tolist()]
@@ -139,7 +139,7 @@ def _value(result: Result, least: bool = False) -> tuple[dict[str, str], dict[st
 
 
 def _with_history(
-    matrix: Matrix,
+    matrix: Contents,
     result: Any,
     summary: dict[str, str],
     record: dict[str, Any],

@@ -6,12 +6,12 @@ from argparse import Namespace
 from collections.abc import Collection
 from pathlib import Path
 
-from bbqp._io.source import OPTIONS, Source
+from bbqp._io.source import OPTIONS, FileSource
 from bbqp._types import Purpose
 
 
-def source_of(path: Path, options: Namespace, purpose: Purpose = "matrix") -> Source:
-    return Source(path, purpose=purpose, **{name: getattr(options, name) for name in OPTIONS})
+def source_of(path: Path, options: Namespace, purpose: Purpose = "matrix") -> FileSource:
+    return FileSource(path, purpose=purpose, **{name: getattr(options, name) for name in OPTIONS})
 
 
 def check_output(

@@ -8,7 +8,7 @@ from typing import Any
 from bbqp._applications.results import Cut
 from bbqp._cli.paths import check_output
 from bbqp._config.config import Config
-from bbqp._io.contents import Matrix
+from bbqp._io.contents import Contents
 from bbqp._search.result import Result
 from bbqp._system.atomic import atomic_write
 from bbqp._system.extras import require
@@ -20,7 +20,7 @@ def check_plot(path: Path | None, inputs: Collection[Path]) -> None:
         require("matplotlib", "plot", "--plot")
 
 
-def draw_search(path: Path, matrix: Matrix, result: Any) -> None:
+def draw_search(path: Path, matrix: Contents, result: Any) -> None:
     """The value against time and, if the result chooses rows and columns, their block."""
     from bbqp.plot import block, trace
 

@@ -16,7 +16,7 @@ from bbqp._applications.max_cut import max_cut
 from bbqp._applications.signs.sign_factorize import sign_factorize
 from bbqp._cli import describing
 from bbqp._cli.answer import Answer
-from bbqp._io.contents import Matrix
+from bbqp._io.contents import Contents
 from bbqp._search.result import Interrupted, Result
 from bbqp._solving.binary import solve
 from bbqp._solving.spins import solve_spins
@@ -29,12 +29,12 @@ Settings = dict[str, Any]  # the keywords that all front ends share
 class Task:
     summary: str
     purpose: Purpose
-    search: Callable[[Matrix, Namespace, Settings], Any]
-    describe: Callable[[Matrix, Namespace, Any], Answer]
+    search: Callable[[Contents, Namespace, Settings], Any]
+    describe: Callable[[Contents, Namespace, Any], Answer]
 
 
 def _optimum(
-    solver: Callable[..., Result], matrix: Matrix, options: Namespace, settings: Settings
+    solver: Callable[..., Result], matrix: Contents, options: Namespace, settings: Settings
 ) -> Result:
     if not options.minimize:
         return solver(matrix.as_problem(), **settings)
@@ -46,7 +46,7 @@ def _optimum(
         raise Interrupted(_mirrored(interruption.result)) from None
 
 
-def _negated(matrix: Matrix) -> Matrix:
+def _negated(matrix: Contents) -> Contents:
     def minus(values: Any) -> Any:
         if values is None or values.dtype.kind == "f":
             return values if values is None else -values
@@ -65,13 +65,13 @@ def _mirrored(result: Result) -> Result:
     return replace(result, value=0 - result.value, upper_bound=bound, trace=trace)  # never -0.0
 
 
-def _biclique(matrix: Matrix, options: Namespace, settings: Settings) -> Any:
+def _biclique(matrix: Contents, options: Namespace, settings: Settings) -> Any:
     weight = None if options.unweighted else "weight"
     sizes = {name: getattr(options, name) for name in ("min_rows", "min_cols", "balanced")}
     return max_biclique(matrix.bare("graph"), weight=weight, **sizes, **settings)
 
 
-def _max_cut(matrix: Matrix, options: Namespace, settings: Settings) -> Any:
+def _max_cut(matrix: Contents, options: Namespace, settings: Settings) -> Any:
     weight = None if options.unweighted else "weight"
     biadjacency = options.biadjacency or None
     try:
@@ -80,17 +80,17 @@ def _max_cut(matrix: Matrix, options: Namespace, settings: Settings) -> Any:
         raise ValueError(str(error).replace("pass biadjacency=True", "say --biadjacency")) from None
 
 
-def _cut_norm(matrix: Matrix, options: Namespace, settings: Settings) -> Any:
+def _cut_norm(matrix: Contents, options: Namespace, settings: Settings) -> Any:
     return cut_norm(matrix.bare("A"), normalize=options.normalize, **settings)
 
 
-def _factorize(matrix: Matrix, options: Namespace, settings: Settings) -> Any:
+def _factorize(matrix: Contents, options: Namespace, settings: Settings) -> Any:
     if options.signs:
         return sign_factorize(matrix.bare("table"), options.rank, **settings)
     return factorize(matrix.bare("table"), options.rank, from_below=options.from_below, **settings)
 
 
-def _cover(matrix: Matrix, options: Namespace, settings: Settings) -> Any:
+def _cover(matrix: Contents, options: Namespace, settings: Settings) -> Any:
     return biclique_cover(matrix.bare("table"), **settings)
 
 

@@ -14,7 +14,7 @@ from bbqp._cluster.task import Site
 from bbqp._config.config import Config
 from bbqp._config.presets import as_config
 from bbqp._input.checks import as_number, as_start, mismatch
-from bbqp._io.door import as_problem
+from bbqp._io.coercion import as_problem
 from bbqp._problem.problem import Problem, labels_of
 from bbqp._search.at_once import hand_over, optimum_at_once
 from bbqp._search.result import Result, Statistics, matched

@@ -10,7 +10,7 @@ from bbqp._input.colouring import second_side
 from bbqp._input.edges import Ends, between, joined, merged, numbered, only_ones
 from bbqp._input.graphs import split_sides
 from bbqp._input.labels import Labels
-from bbqp._io.contents import Matrix
+from bbqp._io.contents import Contents
 from bbqp._io.layout.layout import Layout
 from bbqp._io.layout.lists import LIST_FORMATS
 from bbqp._io.layout.sides import with_sides
@@ -24,13 +24,13 @@ from bbqp._types import Array
 _PER_ITEM = 64  # bytes, from a list to a sparse matrix
 
 
-def build(layout: Layout) -> Matrix:
+def build(layout: Layout) -> Contents:
     if layout.format == "dense":
         return _dense(layout)
     return _lists(layout) if layout.format in LIST_FORMATS else _edges(layout)
 
 
-def _dense(layout: Layout) -> Matrix:
+def _dense(layout: Layout) -> Contents:
     body, header = layout.body, layout.header
     named, values = read_columns(body, layout.width, layout.labels, layout.values, layout.words)
     rows = [named[0].labels[place] for place in named[0].places.tolist()] if named else None
@@ -38,10 +38,10 @@ def _dense(layout: Layout) -> Matrix:
         [str(header[column]) for column in layout.values] if len(header) == layout.width else None
     )
     check_totals(layout, values, rows, cols)
-    return Matrix(values, "dense matrix", rows, cols, layout=layout.described())
+    return Contents(values, "dense matrix", rows, cols, layout=layout.described())
 
 
-def _edges(layout: Layout) -> Matrix:
+def _edges(layout: Layout) -> Contents:
     body, source = layout.body, layout.body.source
     (rows, cols), values = read_columns(
         body, layout.width, layout.labels, layout.values, as_vertices=True
@@ -62,7 +62,7 @@ def _edges(layout: Layout) -> Matrix:
     layout = with_sides(layout, rows, cols)
     with source.naming():
         if layout.format == "bipartite":
-            return Matrix.of(
+            return Contents.of(
                 between(rows, cols, weights), "bipartite edge list", layout.described()
             )
         if layout.vertices is None:
@@ -79,7 +79,7 @@ def _within(body: Sheet, ends: Ends, size: int) -> Ends:
     return Ends(numbers, ends.places)
 
 
-def _graph(layout: Layout, vertices: Labels, u: Array, v: Array, listed: Array | None) -> Matrix:
+def _graph(layout: Layout, vertices: Labels, u: Array, v: Array, listed: Array | None) -> Contents:
     """Find the two sides. Loops are an Ising model's fields, and become c and d."""
     size, purpose = len(vertices), layout.body.source.purpose
     if listed is None:
@@ -94,14 +94,14 @@ def _graph(layout: Layout, vertices: Labels, u: Array, v: Array, listed: Array |
     second = second_side("graph", size, u, v, vertices)
     sides = replace(split_sides("graph", vertices, second, u, v, weights), counts=only_ones(listed))
     kind = "adjacency list" if layout.format == "adjacency" else "edge list"
-    matrix = Matrix.of(sides, f"{kind}, split into its sides", layout.described())
+    matrix = Contents.of(sides, f"{kind}, split into its sides", layout.described())
     if purpose == "graph":  # a loop is never cut
         return matrix
     loops = arcs.diagonal()
     return replace(matrix, c=loops[~second], d=loops[second])
 
 
-def _lists(layout: Layout) -> Matrix:
+def _lists(layout: Layout) -> Contents:
     body, skipped = layout.body, len(layout.labels)
     items = len(body.lines.data) * len(body.cells(-1)) // (len(body.lines[-1]) + 1)
     require_memory(_PER_ITEM * items, f"a list of about {items:,} items")
@@ -130,4 +130,4 @@ def _lists(layout: Layout) -> Matrix:
                 return _graph(layout, *joined(rows, cols), None)
         matrix = between(rows, cols, None)
     kind = "FIMI transactions" if layout.format == "fimi" else "baskets"
-    return Matrix.of(matrix, kind, layout.described())
+    return Contents.of(matrix, kind, layout.described())

@@ -20,7 +20,7 @@ class Description(NamedTuple):
 
 
 @dataclass
-class Matrix:
+class Contents:
     """A dense array or SciPy sparse array, with whatever else the file says about it."""
 
     values: Any
@@ -36,7 +36,7 @@ class Matrix:
     layout: Description | None = None
 
     @classmethod
-    def of(cls, matrix: Labelled, kind: str, layout: Description) -> Matrix:
+    def of(cls, matrix: Labelled, kind: str, layout: Description) -> Contents:
         labels = matrix.row_labels, matrix.col_labels
         return cls(
             matrix.weights,
@@ -61,7 +61,7 @@ class Matrix:
         refuse_terms(name, self)
         return self._labelled()
 
-    def with_marginals(self) -> Matrix:
+    def with_marginals(self) -> Contents:
         """The corner is the offset, the rest of the first column c, and of the first row d."""
         refuse_terms("marginals", self)
         if not all(self.values.shape):

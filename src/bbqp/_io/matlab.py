@@ -9,8 +9,8 @@ import struct
 import zlib
 from collections.abc import Iterator
 
-from bbqp._io.contents import Matrix
-from bbqp._io.source import Source
+from bbqp._io.contents import Contents
+from bbqp._io.source import FileSource
 from bbqp._io.unpacking import check_unpacked
 from bbqp._io.variables import matrix_from_variables, read_with_scipy
 
@@ -21,12 +21,12 @@ _STRUCT, _SPARSE, _DENSE = 2, 5, range(6, 16)  # classes of variable
 _COMPLEX = 0x800
 
 
-def read_matlab(source: Source, data: bytes) -> Matrix:
+def read_matlab(source: FileSource, data: bytes) -> Contents:
     import scipy.io
 
     if data.startswith(b"MATLAB 7.3"):
         raise source.error("is a MATLAB 7.3 (HDF5) file; save it again with -v7")
-    with source.blamed("MATLAB"):
+    with source.reporting_damage("MATLAB"):
         order = {b"IM": "<", b"MI": ">"}[data[_HEADER - 2 : _HEADER]]
         checked = [data[:_HEADER]]
         for kind, content in _elements(memoryview(data)[_HEADER:], order):
@@ -71,7 +71,7 @@ def _variables(content: memoryview, order: str) -> Iterator[memoryview]:
             yield memoryview(b"".join([field[:32], name, field[40:]]))
 
 
-def _is_real_array(source: Source, content: memoryview, order: str) -> bool:
+def _is_real_array(source: FileSource, content: memoryview, order: str) -> bool:
     parts = list(_elements(content, order))
     flags, _ = struct.unpack(f"{order}II", parts[0][1]) if parts else (0, 0)
     sparse = flags & 0xFF == _SPARSE

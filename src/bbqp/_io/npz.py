@@ -9,8 +9,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from bbqp._io.contents import Matrix
-from bbqp._io.source import Source
+from bbqp._io.contents import Contents
+from bbqp._io.source import FileSource
 from bbqp._io.variables import checked_matrix, matrix_from_variables
 from bbqp._problem.problem import Problem, labels_of
 from bbqp._types import Array
@@ -45,7 +45,7 @@ def _restored(label: Any) -> Any:
     return tuple(map(_restored, label)) if isinstance(label, list) else label
 
 
-def _with_labels(matrix: Matrix, saved: dict[str, Any]) -> Matrix:
+def _with_labels(matrix: Contents, saved: dict[str, Any]) -> Contents:
     rows, cols = (
         saved[key] and [*map(_restored, saved[key])] for key in ("row_labels", "col_labels")
     )
@@ -56,13 +56,13 @@ def _with_labels(matrix: Matrix, saved: dict[str, Any]) -> Matrix:
     return matrix
 
 
-def read_npy(source: Source, data: bytes) -> Matrix:
-    with source.blamed(".npy"):
-        return Matrix(checked_matrix(source, _array(source, data)), ".npy array")
+def read_npy(source: FileSource, data: bytes) -> Contents:
+    with source.reporting_damage(".npy"):
+        return Contents(checked_matrix(source, _array(source, data)), ".npy array")
 
 
-def read_npz(source: Source, data: bytes) -> Matrix:
-    with source.blamed(".npz"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+def read_npz(source: FileSource, data: bytes) -> Contents:
+    with source.reporting_damage(".npz"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
         arrays: dict[str, Any] = {
             member.filename.removesuffix(".npy"): _array(source, archive.read(member))
@@ -76,7 +76,7 @@ def read_npz(source: Source, data: bytes) -> Matrix:
         return matrix if labels is None else _with_labels(matrix, json.loads(labels.item()))
 
 
-def _array(source: Source, data: bytes) -> Array:
+def _array(source: FileSource, data: bytes) -> Array:
     """Unlike `numpy.load`, compare the header with the data before allocating anything."""
     file, npy = io.BytesIO(data), np.lib.format
     old = npy.read_magic(file) == (1, 0)
@@ -89,7 +89,7 @@ def _array(source: Source, data: bytes) -> Array:
     return entries.reshape(shape, order="F" if fortran else "C")
 
 
-def _sparse(source: Source, arrays: dict[str, Any]) -> Any:
+def _sparse(source: FileSource, arrays: dict[str, Any]) -> Any:
     import scipy.sparse
 
     layout, (m, n) = str(arrays["format"].astype(str)), map(int, arrays["shape"])

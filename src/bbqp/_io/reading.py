@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from bbqp._input.checks import warn
 from bbqp._io import tables
 from bbqp._io.building import build
-from bbqp._io.contents import Matrix
+from bbqp._io.contents import Contents
 from bbqp._io.layout.corner import suggesting_marginals
 from bbqp._io.layout.decide import decide
 from bbqp._io.matlab import read_matlab
 from bbqp._io.npz import read_npy, read_npz
-from bbqp._io.source import Source
+from bbqp._io.source import FileSource
 from bbqp._io.text.decoding import decode
 from bbqp._io.text.dialects import as_sheet
 from bbqp._io.text.market import is_market, read_market
@@ -94,16 +94,16 @@ def read(
         Once, if another reading fits too.
     """
     options = format, header, row_labels, decimal, encoding, variable, separator, marginals
-    return read_problem(Source(path, *options, skip, columns, comments, blank))
+    return read_problem(FileSource(path, *options, skip, columns, comments, blank))
 
 
-def read_problem(source: Source) -> Problem:
+def read_problem(source: FileSource) -> Problem:
     matrix = load(source)
     with source.naming(), source.within_memory():
         return matrix.as_problem()
 
 
-def load(source: Source) -> Matrix:
+def load(source: FileSource) -> Contents:
     with source.within_memory():
         matrix = _read(source)
     if source.marginals:
@@ -114,7 +114,7 @@ def load(source: Source) -> Matrix:
     return matrix
 
 
-def _read(source: Source) -> Matrix:
+def _read(source: FileSource) -> Contents:
     data, note = content(source), ""
     if is_workbook(data):
         (source, text), note = tables.workbook_text(source, data), ", from a workbook"

@@ -31,7 +31,7 @@ class FileTooLargeError(FileFormatError, MemoryError):
 
 
 @dataclass(frozen=True)
-class Source:
+class FileSource:
     """A path and the options of `bbqp.read`; None leaves an option to the file's content."""
 
     path: FilePath
@@ -83,7 +83,7 @@ class Source:
         self.doubts.append(cause if line is None else f"line {line}: {cause}")
 
     @contextmanager
-    def blamed(self, kind: str) -> Iterator[None]:
+    def reporting_damage(self, kind: str) -> Iterator[None]:
         """Report the many errors that another library's reader raises as damage to the file."""
         try:
             yield
@@ -138,5 +138,5 @@ class Source:
 
 
 OPTIONS = tuple(
-    each.name for each in fields(Source) if each.name not in ("path", "purpose", "doubts")
+    each.name for each in fields(FileSource) if each.name not in ("path", "purpose", "doubts")
 )

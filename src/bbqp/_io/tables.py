@@ -5,7 +5,7 @@ import re
 import zipfile
 from typing import Any
 
-from bbqp._io.source import Source
+from bbqp._io.source import FileSource
 from bbqp._io.text.decoding import tidied
 from bbqp._io.unpacking import check_unpacked
 from bbqp._system.extras import require
@@ -14,10 +14,10 @@ from bbqp._system.memory import require_memory
 _PER_CELL = 40  # bytes, in a library's table and as text
 
 
-def workbook_text(source: Source, data: bytes) -> tuple[Source, str]:
+def workbook_text(source: FileSource, data: bytes) -> tuple[FileSource, str]:
     """The sheet that was asked for, or else the first that holds a table."""
     calamine = require("python_calamine", "tables", f"{source.path}: an Excel workbook")
-    with source.blamed("Excel workbook"):
+    with source.reporting_damage("Excel workbook"):
         has_errors = _inspected(data)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = book.sheet_names
@@ -73,13 +73,13 @@ def _spelled(cell: Any) -> str:
     return '"' + " ".join(str(cell).splitlines()).replace('"', '""') + '"'
 
 
-def parquet_text(source: Source, data: bytes) -> tuple[Source, str]:
+def parquet_text(source: FileSource, data: bytes) -> tuple[FileSource, str]:
     """An index that pandas stored comes first, as it does in CSV."""
     parquet = require("pyarrow.parquet", "tables", f"{source.path}: a Parquet file")
     import pyarrow
     import pyarrow.csv
 
-    with source.blamed("Parquet"):
+    with source.reporting_damage("Parquet"):
         file = parquet.ParquetFile(io.BytesIO(data))
         about = file.metadata
         cells = about.num_rows * about.num_columns

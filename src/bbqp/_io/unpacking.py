@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from bbqp._io import source as limits
-from bbqp._io.source import Source
+from bbqp._io.source import FileSource
 from bbqp._system.machine import available_memory
 from bbqp._system.memory import NEGLIGIBLE, require_memory
 
@@ -21,7 +21,7 @@ _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _COMPANION = re.compile(r"(?i)(^|/)(\.[^./]|__MACOSX/|readme|licen[cs]e|(meta|ent|rel)\.)")
 
 
-def content(source: Source) -> bytes:
+def content(source: FileSource) -> bytes:
     """Return the bytes of the file, or of the one file that it packs."""
     path = Path(source.path)
     size = path.stat().st_size
@@ -34,7 +34,7 @@ def content(source: Source) -> bytes:
     return data
 
 
-def check_unpacked(source: Source, size: int) -> None:
+def check_unpacked(source: FileSource, size: int) -> None:
     """Refuse a file that takes `size` bytes once unpacked, if that is too many."""
     if size > NEGLIGIBLE and size > (most := _most_bytes()):
         raise _refusal(source, most)
@@ -50,22 +50,22 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04") and any(n.encode() in data for n in _WORKBOOK_PARTS)
 
 
-def _refusal(source: Source, most: int) -> Exception:
+def _refusal(source: FileSource, most: int) -> Exception:
     cause = "" if most == limits.MOST_BYTES else ", which the available memory sets"
     return source.too_large(f"unpacks to more than the limit of {most / 1e6:,.0f} MB{cause}")
 
 
-def _unpacked(source: Source, data: bytes) -> bytes | None:
+def _unpacked(source: FileSource, data: bytes) -> bytes | None:
     for signature, module in _STREAMS.items():
         if re.match(signature, data):
             library = importlib.import_module(module)  # some builds of Python lack bz2 or lzma
             with (
-                source.blamed(module.replace("lzma", "xz")),
+                source.reporting_damage(module.replace("lzma", "xz")),
                 library.open(io.BytesIO(data)) as file,
             ):
                 return _drained(source, file)
     if data.startswith(b"PK\x03\x04"):
-        with source.blamed("zip"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        with source.reporting_damage("zip"), zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = [member.filename for member in archive.infolist() if not member.is_dir()]
             if _WORKBOOK_PARTS & {*names} or any(name.endswith(".npy") for name in names):
                 check_unpacked(source, sum(member.file_size for member in archive.infolist()))
@@ -75,14 +75,17 @@ def _unpacked(source: Source, data: bytes) -> bytes | None:
             with archive.open(chosen) as file:
                 return _drained(source, file)
     if data[257:263] in (b"ustar\0", b"ustar "):
-        with source.blamed("tar"), tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
+        with (
+            source.reporting_damage("tar"),
+            tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar,
+        ):
             members = {member.name: member for member in tar if member.isfile()}
             stream = tar.extractfile(members[_chosen(source, list(members))])
             return None if stream is None else _drained(source, stream)
     return None
 
 
-def _drained(source: Source, stream: IO[bytes]) -> bytes:
+def _drained(source: FileSource, stream: IO[bytes]) -> bytes:
     unpacked, most = io.BytesIO(), _most_bytes()
     while unpacked.write(stream.read(1 << 22)):
         if unpacked.tell() > most:
@@ -90,7 +93,7 @@ def _drained(source: Source, stream: IO[bytes]) -> bytes:
     return unpacked.getvalue()
 
 
-def _chosen(source: Source, names: list[str]) -> str:
+def _chosen(source: FileSource, names: list[str]) -> str:
     """The member that was asked for, or the only one, or SuiteSparse's name/name.mtx."""
     paths = {name: PurePosixPath(name) for name in names}
     asked = [name for name in names if source.variable in (name, paths[name].name)]

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from bbqp._io.contents import Matrix
-from bbqp._io.source import Source
+from bbqp._io.contents import Contents
+from bbqp._io.source import FileSource
 from bbqp._io.text.spelling import as_integers_if_whole
 
 
@@ -18,7 +18,7 @@ def read_with_scipy(reader: Callable[..., Any], data: bytes) -> Any:
     return reader(io.BytesIO(data), **options)
 
 
-def matrix_from_variables(source: Source, variables: Mapping[str, Any], kind: str) -> Matrix:
+def matrix_from_variables(source: FileSource, variables: Mapping[str, Any], kind: str) -> Contents:
     """Take Q with c, d, offset and fill; or the variable asked for; or the only matrix."""
     matrices = [name for name, array in variables.items() if array.ndim == 2]
     matrices = [name for name in matrices if min(variables[name].shape) > 1] or matrices
@@ -26,7 +26,7 @@ def matrix_from_variables(source: Source, variables: Mapping[str, Any], kind: st
     if name not in variables:
         held = ", ".join(map(repr, variables)) or "no numeric array"
         raise source.error(f"has no matrix {name!r}; name one with --variable. It holds {held}")
-    matrix = Matrix(checked_matrix(source, variables[name]), kind)
+    matrix = Contents(checked_matrix(source, variables[name]), kind)
     if name == "Q":
         sizes = dict(zip(["c", "d", "offset", "fill"], [*matrix.values.shape, 1, 1], strict=True))
         for part in sizes.keys() & variables.keys():
@@ -41,7 +41,7 @@ def matrix_from_variables(source: Source, variables: Mapping[str, Any], kind: st
     return matrix
 
 
-def checked_matrix(source: Source, values: Any) -> Any:
+def checked_matrix(source: FileSource, values: Any) -> Any:
     if values.ndim != 2 or values.dtype.kind not in "biuf":
         found = f"{values.dtype} of shape {values.shape}"
         raise source.error(f"expected a matrix of real numbers, found {found}")
@@ -57,7 +57,7 @@ def checked_matrix(source: Source, values: Any) -> Any:
     return values
 
 
-def _check_indices(source: Source, matrix: Any) -> None:
+def _check_indices(source: FileSource, matrix: Any) -> None:
     """SciPy trusts the indices of a compressed matrix, and would write wherever they point."""
     try:
         if (np.diff(matrix.indptr) < 0).any():

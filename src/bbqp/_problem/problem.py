@@ -130,7 +130,7 @@ def problem_of(inner: Prepared) -> Problem:
 
 
 def prepared(problem: Problem) -> Prepared:
-    """The inner layers' door to a problem, which users do not see."""
+    """The inner layers' access to a problem, which users do not see."""
     return problem._prepared
 
 

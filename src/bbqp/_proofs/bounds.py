@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bbqp._input.arithmetic import exactly, float_above
-from bbqp._io.door import as_problem
+from bbqp._io.coercion import as_problem
 from bbqp._proofs.block import Block
 from bbqp._proofs.costs import stored_entries
 from bbqp._proofs.reduction import Reduction

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from bbqp._config.config import Config
 from bbqp._input.checks import as_start
-from bbqp._io.door import as_problem
+from bbqp._io.coercion import as_problem
 from bbqp._problem.problem import labels_of
 from bbqp._search.result import Result, matched
 from bbqp._search.run import Limits, Run

@@ -10,7 +10,7 @@ from bbqp._config.config import Config
 from bbqp._input.checks import as_matrix, as_start, as_vector
 from bbqp._input.labels import Labelled, linear_terms
 from bbqp._input.matrices import has_labels, with_labels
-from bbqp._io.door import opened
+from bbqp._io.coercion import read_if_path
 from bbqp._problem.problem import Problem, labels_of
 from bbqp._search.result import Result, changed, matched, named
 from bbqp._search.run import Limits, Run
@@ -75,7 +75,7 @@ def _terms(
     """The checked weights, the offset, the fill and the labels."""
     offset: Number = 0
     fill: Number = 0
-    M, labels = opened("M", M, "spins", bare=a is not None or b is not None), None
+    M, labels = read_if_path("M", M, "spins", bare=a is not None or b is not None), None
     if isinstance(M, Problem):
         if a is not None or b is not None:
             raise TypeError("a, b: expected None, as a Problem holds its own linear terms")

@@ -14,7 +14,7 @@ from bbqp._config.config import Config
 from bbqp._config.presets import as_config
 from bbqp._config.state import Component
 from bbqp._input.checks import as_number, as_vector, is_sparse, mismatch
-from bbqp._io.door import as_problem
+from bbqp._io.coercion import as_problem
 from bbqp._problem.problem import Problem
 from bbqp._search.run import Run
 from bbqp._tuning.checkpoint import Checkpoint

@@ -10,7 +10,7 @@ from bbqp._applications.boolean.encoding import covered_worths, encode
 from bbqp._applications.boolean.factorize import factorize
 from bbqp._applications.boolean.table import as_worths
 from bbqp._input.checks import as_array, as_count, as_number
-from bbqp._io.door import as_labelled
+from bbqp._io.coercion import as_labelled
 from bbqp._system.extras import require
 from bbqp._types import Array, Bits
 

@@ -10,7 +10,7 @@ from matplotlib.patches import Rectangle
 
 from bbqp._input.checks import mismatch
 from bbqp._input.matrices import with_labels
-from bbqp._io.door import opened
+from bbqp._io.coercion import read_if_path
 from bbqp._problem.problem import Problem
 from bbqp._search.result import Result
 from bbqp._types import Array, Floats, Weights
@@ -30,7 +30,7 @@ def block(Q: Any, result: Result, *, ax: Axes | None = None) -> Axes:
         Or anything else that has the indices ``rows`` and ``cols``.
     ax : matplotlib.axes.Axes, optional
     """
-    Q = opened("Q", Q, "matrix")
+    Q = read_if_path("Q", Q, "matrix")
     matrix, fill = (Q.Q, Q.fill) if isinstance(Q, Problem) else (with_labels("Q", Q).weights, 0)
     m, n = matrix.shape
     if not m or not n:

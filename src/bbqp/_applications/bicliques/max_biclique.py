@@ -14,7 +14,7 @@ from bbqp._applications.bicliques.sizes import as_sizes
 from bbqp._applications.results import Subgraph, history, labelled
 from bbqp._config.config import Config
 from bbqp._input.checks import as_start
-from bbqp._io.door import as_labelled
+from bbqp._io.coercion import as_labelled
 from bbqp._search.result import Result, matched
 from bbqp._search.run import Limits, Run
 from bbqp._solving.method import Method, ProofKind

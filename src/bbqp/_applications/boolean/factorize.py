@@ -15,7 +15,7 @@ from bbqp._applications.results import Factorization, history
 from bbqp._config.config import Config
 from bbqp._config.state import NO_STEP_LIMIT
 from bbqp._input.checks import as_count, mismatch
-from bbqp._io.door import as_labelled
+from bbqp._io.coercion import as_labelled
 from bbqp._problem.problem import Problem, prepared
 from bbqp._search.result import Result, named
 from bbqp._search.run import Limits, Run

@@ -17,7 +17,7 @@ from bbqp._applications.covers.searchers import Exact, Fooling, Greedy, Searcher
 from bbqp._applications.results import history
 from bbqp._core import derive_seed
 from bbqp._input.labels import Labelled
-from bbqp._io.door import as_labelled
+from bbqp._io.coercion import as_labelled
 from bbqp._search.run import Limits, Run
 from bbqp._solving.method import Method
 from bbqp._solving.stages import Stages

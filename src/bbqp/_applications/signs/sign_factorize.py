@@ -13,7 +13,7 @@ from bbqp._applications.signs.passes import Passes
 from bbqp._applications.signs.remainder import Remainder
 from bbqp._config.config import Config
 from bbqp._input.checks import as_count
-from bbqp._io.door import as_labelled
+from bbqp._io.coercion import as_labelled
 from bbqp._search.result import Result, named
 from bbqp._search.run import Limits, Run
 from bbqp._solving.method import Method

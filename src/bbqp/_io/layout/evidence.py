@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from bbqp._io.source import FileFormatError, Source
+from bbqp._io.source import FileFormatError, FileSource
 from bbqp._io.text import spelling
 from bbqp._io.text.sheet import Quoted, Sheet, without_trailing_blanks
 from bbqp._io.text.spelling import has_digits, is_word
@@ -49,7 +49,7 @@ class Evidence:
         return Evidence(self.sheet.below(count), self.rows[count:], self.consecutive - count, True)
 
     @property
-    def source(self) -> Source:
+    def source(self) -> FileSource:
         return self.sheet.source
 
     def doubt(self, cause: str, flag: str, row: int = 0) -> None:

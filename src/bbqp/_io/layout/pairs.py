@@ -1,4 +1,4 @@
-"""The oldest doubt: a few columns of whole numbers may be a matrix or a list of edges."""
+"""A few columns of whole numbers may be a matrix or a list of edges."""
 
 from collections import Counter
 from collections.abc import Sequence

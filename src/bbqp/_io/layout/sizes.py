@@ -8,13 +8,13 @@ from bbqp._io.text.spelling import whole_numbers
 _COULD_COUNT = "could count vertices and edges or be an edge"
 
 
-class Sizes(NamedTuple):
+class SizeLine(NamedTuple):
     format: str
     lines: int  # that follow
     vertices: int | None = None
 
 
-def size_line(header: list[str], seen: Evidence, format: str | None) -> Sizes | None:
+def size_line(header: list[str], seen: Evidence, format: str | None) -> SizeLine | None:
     """`format` is what the user or the file has said, if anything."""
     sizes = whole_numbers(seen.filled[0])
     if not sizes or len(sizes) > 3 or len(seen.rows) < 2 or seen.source.header is False:
@@ -25,21 +25,21 @@ def size_line(header: list[str], seen: Evidence, format: str | None) -> Sizes | 
     if sizes[0] == 0 and counts_up(seen.filled[0]):  # pandas numbers the columns so
         return None
     is_shape = len(sizes) < min(rest.width, 3) and sizes[-1] == rest.width
-    shape = Sizes("dense", sizes[0]) if is_shape and format in (None, "dense") else None
+    shape = SizeLine("dense", sizes[0]) if is_shape and format in (None, "dense") else None
     if format == "dense" or rest.width not in (2, 3):
         return shape
     ends = indices([end for row in rest.rows for end in row[:2]]) or [0]
     if len(sizes) == 2:
-        return _graph_sizes(seen, Sizes("graph", sizes[1], sizes[0]), ends, shape)
+        return _graph_sizes(seen, SizeLine("graph", sizes[1], sizes[0]), ends, shape)
     if len(sizes) == 3 and sizes[2] == len(rest.sheet) > 2:  # Matrix Market without its banner
         fits = all(1 <= end <= sizes[k % 2] for k, end in enumerate(ends))
-        return Sizes("bipartite", sizes[2]) if fits else None
+        return SizeLine("bipartite", sizes[2]) if fits else None
     return shape
 
 
 def _graph_sizes(
-    seen: Evidence, graph: Sizes, ends: list[int], shape: Sizes | None
-) -> Sizes | None:
+    seen: Evidence, graph: SizeLine, ends: list[int], shape: SizeLine | None
+) -> SizeLine | None:
     count, source = len(seen.sheet) - 1, seen.source
     fits = graph.lines == count and 1 <= min(ends) <= max(ends) <= (graph.vertices or 0)
     if seen.below(1).width == 3:

@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from bbqp._io.source import Source
-from bbqp._io.text.lines import Lines
+from bbqp._io.source import FileSource
+from bbqp._io.text.lines import TextLines
 from bbqp._io.text.sheet import Sheet
 
 _STRING = r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'"""
@@ -21,7 +21,7 @@ _CELL = re.compile(rf"{_STRING}|[^\s,]+")
 _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*+)\)")
 
 
-def bracketed_sheet(source: Source, text: str) -> Sheet | None:
+def bracketed_sheet(source: FileSource, text: str) -> Sheet | None:
     """One line for each inner list, or None if the text is no list of lists."""
     if not _OPENING.match(_COMMENT.sub(r"\1", text[:_START])):
         return None
@@ -59,7 +59,7 @@ def bracketed_sheet(source: Source, text: str) -> Sheet | None:
     if not lines:
         raise source.error("holds no data")
     source = source.assuming(header=False, skip=0, decimal=".")
-    return Sheet(source, Lines.of(lines), np.array(numbers), "\t")
+    return Sheet(source, TextLines.of(lines), np.array(numbers), "\t")
 
 
 def _cells(row: str) -> list[str]:

@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from bbqp._input.checks import mismatch
-from bbqp._io.source import Source
+from bbqp._io.source import FileSource
 
 # UTF-32 comes first, as its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -18,7 +18,7 @@ _MARKS = {
 _REPLACEMENTS = {"\r\n": "\n", "\r": "\n", "\ufeff": "", "\u200b": "", "−": "-"}
 
 
-def decode(source: Source, data: bytes) -> tuple[str, str | None]:
+def decode(source: FileSource, data: bytes) -> tuple[str, str | None]:
     """Return the text with plain line ends and minus signs, and the encoding if it is a guess."""
     known = source.encoding or _evident_encoding(data)
     guess = None

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-from bbqp._io.source import Source
+from bbqp._io.source import FileSource
 from bbqp._io.text.brackets import bracketed_sheet
 from bbqp._io.text.latex import latex_sheet
 from bbqp._io.text.sheet import Sheet
@@ -52,7 +52,7 @@ class Declared:
     edges: tuple[int, int] | None = None  # how many there are, and the line that says so
 
 
-def as_sheet(source: Source, text: str) -> tuple[Sheet, Declared]:
+def as_sheet(source: FileSource, text: str) -> tuple[Sheet, Declared]:
     start = text[:_START].lstrip()
     for name, signature in _FOREIGN.items():
         if not source.skip and re.match(signature, start):
@@ -69,7 +69,7 @@ def as_sheet(source: Source, text: str) -> tuple[Sheet, Declared]:
     return sheet, _from_comments(sheet)
 
 
-def _below_preamble(source: Source, text: str, name: str) -> tuple[Sheet, Declared]:
+def _below_preamble(source: FileSource, text: str, name: str) -> tuple[Sheet, Declared]:
     pattern, further = _PREAMBLES.get(name, ("(?!)", ""))
     found = re.match(pattern, text)
     if not found or further in text[found.end() :] or found[0].count("# name:") > 1:
@@ -80,7 +80,7 @@ def _below_preamble(source: Source, text: str, name: str) -> tuple[Sheet, Declar
     return sheet, Declared("edges" if found["dense"] is None else "dense")
 
 
-def _qbsolv(source: Source, text: str) -> tuple[Sheet, Declared]:
+def _qbsolv(source: FileSource, text: str) -> tuple[Sheet, Declared]:
     """Lines "i j w" of a model over 0 and 1, in which "i i w" is a linear term."""
     found = _QUBO_LINE.match(text.lstrip(" \t"))
     assert found is not None
@@ -90,7 +90,7 @@ def _qbsolv(source: Source, text: str) -> tuple[Sheet, Declared]:
     return sheet, Declared("graph", (int(found[1]) + int(found[2]), found[0].count("\n") + 1))
 
 
-def _check_variables(source: Source, name: str, vartype: str) -> None:
+def _check_variables(source: FileSource, name: str, vartype: str) -> None:
     """The same terms are another model over other variables."""
     fitting = "spins" if vartype == "SPIN" else "matrix"
     if source.purpose in {"spins", "matrix"} - {fitting} and source.format is None:

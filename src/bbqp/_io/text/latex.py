@@ -2,7 +2,7 @@
 
 import re
 
-from bbqp._io.source import Source
+from bbqp._io.source import FileSource
 from bbqp._io.text.sheet import Sheet
 from bbqp._io.text.spelling import amount
 
@@ -15,7 +15,7 @@ _FRACTION = re.compile(r"\\[td]?frac\{(-?\d+)\}\{(\d+)\}")
 _ROW_END = re.compile(r"\\\\(?:\[\w*\])?[ \t]*\n?")
 
 
-def latex_sheet(source: Source, text: str) -> Sheet | None:
+def latex_sheet(source: FileSource, text: str) -> Sheet | None:
     """None unless most lines have an & between their cells, and not within a name."""
     if source.separator not in (None, "&") or "&" not in (start := text[:_START]):
         return None

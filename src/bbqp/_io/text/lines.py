@@ -15,7 +15,7 @@ _PER_PLACE = 32  # bytes, in the arrays that describe a line
 
 
 @dataclass(frozen=True)
-class Lines:
+class TextLines:
     """Each line is `data[start:stop]` in UTF-8. They are in the order of `data`."""
 
     data: bytes
@@ -23,7 +23,7 @@ class Lines:
     stops: Array
 
     @classmethod
-    def split(cls, text: str) -> Lines:
+    def split(cls, text: str) -> TextLines:
         data = text.encode(errors="replace")
         if not data.endswith(b"\n"):
             data += b"\n"
@@ -33,7 +33,7 @@ class Lines:
         return cls(data, starts, stops)
 
     @classmethod
-    def of(cls, lines: Iterable[str]) -> Lines:
+    def of(cls, lines: Iterable[str]) -> TextLines:
         return cls.split("\n".join([*lines, ""]))
 
     def __len__(self) -> int:
@@ -46,8 +46,8 @@ class Lines:
         for _, block in self.blocks():
             yield from block[:-1].decode().split("\n")
 
-    def chosen(self, rows: slice | Array) -> Lines:
-        return Lines(self.data, self.starts[rows], self.stops[rows])
+    def chosen(self, rows: slice | Array) -> TextLines:
+        return TextLines(self.data, self.starts[rows], self.stops[rows])
 
     def blocks(self) -> Iterator[tuple[slice, bytes]]:
         """Yield some rows at a time, and their text with a line break after each."""

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from bbqp._input.edges import merged, only_ones
-from bbqp._io.contents import Matrix
-from bbqp._io.source import Source
+from bbqp._io.contents import Contents
+from bbqp._io.source import FileSource
 from bbqp._io.text.columns import read_numbers
 from bbqp._io.text.sheet import Sheet
 from bbqp._io.text.spelling import whole_numbers
@@ -25,8 +25,8 @@ def is_market(text: str) -> bool:
     return bool(re.match(r"(?i)\s*%+ ?matrixmarket", text[:1000]))
 
 
-def read_market(source: Source, text: str) -> Matrix:
-    plain = Source(source.path, decimal=".", separator=" ", purpose=source.purpose)
+def read_market(source: FileSource, text: str) -> Contents:
+    plain = FileSource(source.path, decimal=".", separator=" ", purpose=source.purpose)
     sheet = Sheet.parse(plain, text)
     layout, field, mirror = _banner(sheet)
     sizes = whole_numbers(sheet.cells(0)) if sheet.lines else None
@@ -41,7 +41,7 @@ def read_market(source: Source, text: str) -> Matrix:
     body = sheet.part(1, None)
     source.check_count(count, len(body), "entries", sheet.line_number(0))
     if layout == "array":
-        return Matrix(_array(body, m, n, mirror), "Matrix Market file")
+        return Contents(_array(body, m, n, mirror), "Matrix Market file")
 
     # Network Repository has files with weights under "pattern".
     width = min(max(len(body.cells(0)), 2), 3) if count and field == "pattern" else 3
@@ -49,7 +49,7 @@ def read_market(source: Source, text: str) -> Matrix:
     if mirror:
         rows, cols, weights = _mirrored(rows, cols, weights, mirror, n)
     values = merged(rows, cols, weights, (m, n))
-    return Matrix(values, "Matrix Market file", counts=only_ones(weights))
+    return Contents(values, "Matrix Market file", counts=only_ones(weights))
 
 
 def read_entries(body: Sheet, m: int, n: int, width: int) -> tuple[Array, Array, Array | None]:

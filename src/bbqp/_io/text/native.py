@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bbqp._input.edges import merged
-from bbqp._io.contents import Matrix
+from bbqp._io.contents import Contents
 from bbqp._io.text.columns import read_numbers
 from bbqp._io.text.market import read_entries
 from bbqp._io.text.sheet import Sheet
@@ -51,7 +51,7 @@ def is_native(sheet: Sheet) -> bool:
     return bool(sheet.lines and re.fullmatch(r"\s*bbqp\s+[0-9]{1,9}\s*", sheet.lines[0]))
 
 
-def read_native(sheet: Sheet) -> Matrix:
+def read_native(sheet: Sheet) -> Contents:
     sheet = replace(sheet, separator=" ")
     sheet.source.check_version(int(sheet.cells(0)[1]), VERSION)
     if sheet.cells(-1) != ["end"]:
@@ -79,7 +79,7 @@ def read_native(sheet: Sheet) -> Matrix:
         sheet.source.check_count(count, len(body), "entries", sheet.line_number(start))
         Q = merged(*read_entries(body, m, n, 3), (m, n))
     offset, fill = (0 if (one := numbers(key, 1)) is None else one.item() for key in _KEYWORDS[1:3])
-    return Matrix(Q, "bbqp text", c=numbers("c", m), d=numbers("d", n), offset=offset, fill=fill)
+    return Contents(Q, "bbqp text", c=numbers("c", m), d=numbers("d", n), offset=offset, fill=fill)
 
 
 def _keyword_lines(sheet: Sheet) -> dict[str, int]:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from bbqp._io.text.lines import Lines
+from bbqp._io.text.lines import TextLines
 from bbqp._io.text.spelling import is_word
 
 _CANDIDATES = ("::", ";", "|", ",")  # in the order that breaks a tie
@@ -12,7 +12,7 @@ _TAB_AS_PADDING = re.compile(r"[,;|]\t")
 _SAMPLED_LINES, _SAMPLED_CELLS = 21, 40
 
 
-def choose_separator(lines: Lines, decimal: str | None) -> str:
+def choose_separator(lines: TextLines, decimal: str | None) -> str:
     """A tab if there is one; else that which gives lines of one width, and most numbers."""
     # The last line comes first and breaks ties, as titles stand on top.
     spread = range(len(lines) - 1, -1, -(len(lines) // _SAMPLED_LINES + 1))

@@ -9,8 +9,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from bbqp._io.source import FileFormatError, Source
-from bbqp._io.text.lines import Lines
+from bbqp._io.source import FileFormatError, FileSource
+from bbqp._io.text.lines import TextLines
 from bbqp._io.text.separators import choose_separator
 from bbqp._types import Array
 
@@ -34,15 +34,15 @@ class Quoted(str):
 class Sheet:
     """The lines of a text file that hold cells."""
 
-    source: Source
-    lines: Lines
+    source: FileSource
+    lines: TextLines
     numbers: Array  # of those lines in the file
     separator: str  # as in `SEPARATORS`
     comments: dict[int, str] = field(default_factory=dict)  # the lines with a mark, by number
 
     @classmethod
-    def parse(cls, source: Source, text: str) -> Self:
-        lines = Lines.split(text)
+    def parse(cls, source: FileSource, text: str) -> Self:
+        lines = TextLines.split(text)
         kept, comments = np.ones(len(lines), bool), {}
         kept[: source.skip or 0] = False
         for row in _unusual_rows(lines).tolist():
@@ -59,7 +59,9 @@ class Sheet:
         if not sheet and not comments:
             raise source.error("holds no data")
         if (separator := sheet.source.separator) is None:
-            shown = sheet.lines or Lines.of(comments.values())  # which may be labels such as #tag
+            shown = sheet.lines or TextLines.of(
+                comments.values()
+            )  # which may be labels such as #tag
             separator = choose_separator(shown, source.decimal)
         sheet.separator = separator
         if sheet and source.comments is not False:
@@ -93,7 +95,7 @@ class Sheet:
 
     def rewritten(self, lines: Iterable[str], **changes: Any) -> Self:
         """The sheet with other text on each of its lines."""
-        return replace(self, lines=Lines.of(lines), **changes)
+        return replace(self, lines=TextLines.of(lines), **changes)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -174,7 +176,7 @@ def _cell(separator: str) -> re.Pattern[str]:
     return re.compile(rf"{between}(?: *+{quoted} *+|(.*?))(?={between}|$)")
 
 
-def _unusual_rows(lines: Lines) -> Array:
+def _unusual_rows(lines: TextLines) -> Array:
     """All that may be blank or have a comment's mark, and few others."""
     rows = np.flatnonzero(~_IS_ALPHANUMERIC.take(lines.bytes_at(lines.starts)))
     others = lines.chosen(rows)
@@ -186,7 +188,7 @@ def _unusual_rows(lines: Lines) -> Array:
     return chosen
 
 
-def _join_quoted(lines: Lines, kept: Array) -> None:
+def _join_quoted(lines: TextLines, kept: Array) -> None:
     """A spreadsheet's cell may hold line breaks."""
     odd = lines.holding('"', odd=True).tolist()
     for row, end in pairwise(odd):

@@ -85,10 +85,6 @@ def marks_among(words: Collection[str]) -> dict[str, float]:
     return {}
 
 
-def is_missing(cell: str) -> bool:
-    return math.isnan(_NAMED.get(cell.lower(), 0))
-
-
 def has_digits(cell: str) -> bool:
     """Whether a cell is a number in figures, unlike NO and NA, which may be names."""
     return bool(_ANY_NUMBER.fullmatch(cell))

@@ -1,4 +1,4 @@
-"""The first argument of every front end: an array, a frame, a graph, a `Problem` or a path."""
+"""Coerces the first argument of every front end: an array, frame, graph, `Problem` or path."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from bbqp._problem.problem import Problem, bare_matrix, set_up
 from bbqp._types import Purpose
 
 if TYPE_CHECKING:
-    from bbqp._io.contents import Matrix
+    from bbqp._io.contents import Contents
 
 
 class NoSuchFileError(FileNotFoundError, TypeError):
@@ -49,7 +49,7 @@ def as_labelled(
 
 def as_problem(Q: Any, c: ArrayLike | None, d: ArrayLike | None, threads: int = 1) -> Problem:
     """The first three arguments of `solve` and its relatives."""
-    Q = opened("Q", Q, "matrix", bare=c is not None or d is not None)
+    Q = read_if_path("Q", Q, "matrix", bare=c is not None or d is not None)
     if not isinstance(Q, Problem):
         return set_up(Q, c, d, threads=threads)
     if c is not None or d is not None:
@@ -57,7 +57,7 @@ def as_problem(Q: Any, c: ArrayLike | None, d: ArrayLike | None, threads: int = 
     return Q
 
 
-def opened(name: str, data: Any, purpose: Purpose, *, bare: bool = False) -> Any:
+def read_if_path(name: str, data: Any, purpose: Purpose, *, bare: bool = False) -> Any:
     """If `data` is a path, the problem in the file or, to add terms to, its `bare` matrix."""
     if type(data) is np.ndarray or not isinstance(data, str | os.PathLike):
         return data
@@ -71,12 +71,12 @@ def _without_terms(name: str, data: Any, purpose: Purpose) -> Any:
     return _load(name, data, purpose).bare(name) if isinstance(data, str | os.PathLike) else data
 
 
-def _load(name: str, path: Any, purpose: Purpose) -> Matrix:
+def _load(name: str, path: Any, purpose: Purpose) -> Contents:
     from bbqp._io.reading import load  # here, to keep the first call quick
-    from bbqp._io.source import Source
+    from bbqp._io.source import FileSource
 
     try:
-        return load(Source(path, purpose=purpose))
+        return load(FileSource(path, purpose=purpose))
     except FileNotFoundError:
         expected = "expected a matrix or the path of a file"
         raise NoSuchFileError(f"{name}: {expected}, got {os.fspath(path)!r}") from None

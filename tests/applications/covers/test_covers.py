@@ -75,7 +75,7 @@ def test_crowns_need_the_exact_search(size, rank):
 
 
 def test_independent_parts_are_proved_one_by_one():
-    H = sparse.block_diag([1 - np.eye(6)] * 60).toarray()
+    H = sparse.block_diag([sparse.coo_array(1 - np.eye(6))] * 60).toarray()
     H[0] = 1  # connects them, but changes little
     cover = bbqp.biclique_cover(H, steps=500, seed=0)
     check(H, cover)

@@ -14,30 +14,51 @@ if(NOT MSVC)
   add_compile_options(-ffp-contract=off -fno-trapping-math)
 endif()
 
-# The directives are here because those in the header of _core.pyx cannot be overridden.
+set(directives language_level=3 wraparound=False cdivision=True auto_pickle=False binding=False
+    freethreading_compatible=True)
 option(BBQP_SANITIZE "AddressSanitizer, UBSan and Cython's own checks; see .ci/sanitize" OFF)
 if(BBQP_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_compile_options(${sanitizers} -O1 -g -fno-omit-frame-pointer)
   add_link_options(${sanitizers})
-  set(cython_checks CYTHON_ARGS -X boundscheck=True,initializedcheck=True)
 else()
-  set(cython_checks CYTHON_ARGS -X boundscheck=False,initializedcheck=False)
+  list(APPEND directives boundscheck=False initializedcheck=False)
 endif()
+list(JOIN directives "," directives)
 
-cython_transpile(src/bbqp/_core.pyx LANGUAGE C ${cython_checks} OUTPUT_VARIABLE core_c)
 if(SKBUILD_SABI_VERSION)
   set(stable_abi USE_SABI ${SKBUILD_SABI_VERSION})
 endif()
-python_add_library(_core MODULE WITH_SOABI ${stable_abi} ${core_c} src/bbqp/_kernels/dispatch.c)
-target_include_directories(_core PRIVATE src/bbqp/_kernels)
+
+function(add_extension path c_file)
+  cmake_path(GET path FILENAME name)
+  cmake_path(GET path PARENT_PATH package)
+  python_add_library(${name} MODULE WITH_SOABI ${stable_abi} ${c_file})
+  target_include_directories(${name} PRIVATE src/bbqp/_kernels)
+  install(TARGETS ${name} DESTINATION ${package})
+endfunction()
+
+# Cython's own support for memoryviews is compiled once, and not into every module.
+add_custom_command(OUTPUT _cyutility.c
+  COMMAND ${CYTHON_EXECUTABLE} -X ${directives} --generate-shared _cyutility.c VERBATIM)
+add_extension(bbqp/_native/_cyutility _cyutility.c)
+
+file(GLOB modules RELATIVE ${PROJECT_SOURCE_DIR}/src CONFIGURE_DEPENDS
+  src/bbqp/_core.pyx src/bbqp/_native/*.pyx)
+foreach(module IN LISTS modules)
+  cython_transpile(src/${module} LANGUAGE C OUTPUT_VARIABLE c_file
+    CYTHON_ARGS -X ${directives} --shared bbqp._native._cyutility)
+  cmake_path(REMOVE_EXTENSION module)
+  add_extension(${module} ${c_file})
+endforeach()
+target_sources(_base PRIVATE src/bbqp/_kernels/dispatch.c)
 
 # One source, compiled once per instruction set. No other file gets these flags.
 function(add_kernels name)
   add_library(kernels_${name} OBJECT src/bbqp/_kernels/kernels.c)
   target_compile_definitions(kernels_${name} PRIVATE KERNEL_SET=${name})
   target_compile_options(kernels_${name} PRIVATE ${ARGN})
-  target_link_libraries(_core PRIVATE kernels_${name})
+  target_link_libraries(_base PRIVATE kernels_${name})
 endfunction()
 
 # Ask the compiler: when cross-compiling, the host's processor is not the target's.
@@ -50,7 +71,7 @@ check_source_compiles(C "
 
 add_kernels(baseline)
 if(BBQP_X86_64)
-  target_compile_definitions(_core PRIVATE BBQP_X86_64)
+  target_compile_definitions(_base PRIVATE BBQP_X86_64)
   if(MSVC)
     add_kernels(avx2 /arch:AVX2)
     add_kernels(avx512 /arch:AVX512)
@@ -60,5 +81,3 @@ if(BBQP_X86_64)
     add_kernels(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mprefer-vector-width=512)
   endif()
 endif()
-
-install(TARGETS _core DESTINATION bbqp)

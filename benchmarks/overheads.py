@@ -20,9 +20,9 @@ from statistics import fmean, median
 import numpy as np
 
 import bbqp
-from bbqp._core import available_kernels
-from bbqp._problem.copies import copies_for
+from bbqp._native._base import available_kernels
 from bbqp._problem.problem import prepared
+from bbqp._problem.quantized import copies_for
 from bbqp._search.worker import Worker
 
 
@@ -60,7 +60,7 @@ def rates() -> None:
     families = ("random", "factorization", "biclique")
     problems = {family: bbqp.generate(family, 1000, 1000, seed=1) for family in families}
     found = (f"{family} {step_rate(problem, 1):,.0f}" for family, problem in problems.items())
-    print(f"steps a second, {bbqp._core.KERNELS}: {', '.join(found)}")
+    print(f"steps a second, {bbqp._native._base.KERNELS}: {', '.join(found)}")
 
 
 def reading_rate(problem: bbqp.Problem, sweeps: int) -> float:
@@ -69,7 +69,7 @@ def reading_rate(problem: bbqp.Problem, sweeps: int) -> float:
     worker.copies, worker.step_limit = copies_for(prepared(problem), 1, sweeps, math.inf), sweeps
     driver = worker.start(None)
     seconds = seconds_of(lambda: driver.advance(2**60, int(0.9 * sweeps), math.inf))
-    return driver.chain.draft().bytes_read / seconds
+    return driver.chain.quantized_state().bytes_read / seconds
 
 
 def bandwidth() -> None:
@@ -187,7 +187,7 @@ def main() -> None:
         return
     lines = []
     for name in arguments.names:
-        for kernels in available_kernels() if name == "rates" else [bbqp._core.KERNELS]:
+        for kernels in available_kernels() if name == "rates" else [bbqp._native._base.KERNELS]:
             lines.append(in_new_process(__file__, "--here", name, BBQP_KERNELS=kernels))
             print(lines[-1], flush=True)
     if arguments.output:

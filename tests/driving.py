@@ -6,7 +6,7 @@ import numpy as np
 
 import bbqp
 from bbqp import _core
-from bbqp._config.config import blueprint_of
+from bbqp._config.config import compiled
 
 
 def cycle(*names):
@@ -16,7 +16,7 @@ def cycle(*names):
 
 def driven(problem, config, start, seed=0, copies=None):
     state = bbqp.State(problem, *start, seed=seed)
-    return state, _core.Driver(state._engine, *blueprint_of(config, tall=False), copies)
+    return state, _core.Driver(state._engine, *compiled(config, tall=False), copies)
 
 
 def step(driver):

@@ -59,7 +59,7 @@ def eliminate(W, gains, order):
     return total, chosen, max((len(scope) for scope, _ in choices), default=0)
 
 
-def wave(W, seeds):
+def bfs(W, seeds):
     """Breadth first, and backwards."""
     order, seen = [], set()
     for seed in seeds:
@@ -74,7 +74,7 @@ def wave(W, seeds):
 
 def optimum(W, gains):
     """Of a narrow graph."""
-    return eliminate(W, gains, wave(W, wave(W, range(len(gains)))))[0]
+    return eliminate(W, gains, bfs(W, bfs(W, range(len(gains)))))[0]
 
 
 def narrow_subgraph(W, visits, widest):
@@ -96,7 +96,7 @@ def eliminate_component(problem, solution, rng):
         other = t - rng.pair(t + 1, 0)[0]
         seeds.append(t)
         seeds[t], seeds[other] = seeds[other], t
-    order = narrow_subgraph(W, wave(W, seeds), 8)
+    order = narrow_subgraph(W, bfs(W, seeds), 8)
     for _ in order:
         rng.bits()  # for the ties
     return solution ^ eliminate(*flips_of(W, linear, solution, np.arange(len(linear))), order)[1]

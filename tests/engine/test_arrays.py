@@ -8,7 +8,7 @@ from instances import random_matrix
 from numpy.testing import assert_array_equal
 
 import bbqp
-from bbqp import _core
+from bbqp._native import _matrix
 from bbqp._problem.problem import prepared, set_up
 
 TYPES = ["?", "i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f2", "f4", "f8", ">i4", ">f8", "g"]
@@ -30,10 +30,10 @@ def test_every_type_and_layout_is_read_alike(layout, shape):
         A = layout((numbers / 4 if dtype.kind == "f" else numbers).astype(dtype))
         plain = A.astype(float)
         extremes = plain.min(initial=0), plain.max(initial=0)
-        assert _core.measure_array(A) == (*extremes, abs(plain).sum(), (plain % 1 == 0).all())
-        for sums, axis in zip(_core.sum_lines(A), (1, 0), strict=True):
+        assert _matrix.measure_array(A) == (*extremes, abs(plain).sum(), (plain % 1 == 0).all())
+        for sums, axis in zip(_matrix.sum_lines(A), (1, 0), strict=True):
             assert_array_equal(sums, plain.sum(axis=axis))
-        terms, magnitude = _core.picked_sums(A, x, y)
+        terms, magnitude = _matrix.picked_sums(A, x, y)
         assert (sum(terms), magnitude) == (x @ plain @ y, abs(x) @ abs(plain) @ abs(y))
 
 
@@ -42,16 +42,18 @@ def test_a_number_that_is_not_finite_shows_wherever_it_is(number):
     for place in (0, 7, 1024, 1099):
         A = np.ones(1100)
         A[place] = number
-        assert not math.isfinite(_core.measure_array(A)[2])
+        assert not math.isfinite(_matrix.measure_array(A)[2])
 
 
 def test_large_floats_are_whole_and_their_neighbours_are_not():
-    assert _core.measure_array(np.array([2.0**52 + 1, -1e300]))[3]
-    assert not _core.measure_array(np.array([2.0**51 + 0.5]))[3]
+    assert _matrix.measure_array(np.array([2.0**52 + 1, -1e300]))[3]
+    assert not _matrix.measure_array(np.array([2.0**51 + 0.5]))[3]
 
 
 def test_octaves_of_a_sample():
-    octaves = _core.Octaves(np.array([0, 2.0**-9, 1, 3, -3]), np.array([[5]]), including=64)
+    octaves = _matrix.ExponentHistogram(
+        np.array([0, 2.0**-9, 1, 3, -3]), np.array([[5]]), including=64
+    )
     assert (octaves.lower_quartile(), octaves.widest_gap(0), octaves.widest_gap(1)) == (1, 9, 4)
 
 

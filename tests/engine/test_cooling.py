@@ -13,11 +13,12 @@ from twin import SplitMix64, Twin
 
 import bbqp
 from bbqp import _core
+from bbqp._native import _matrix
 from bbqp._problem import copies as building
 from bbqp._problem.problem import prepared
 from bbqp._search import sharing
 from bbqp._search.run import Run
-from bbqp._system.threads import Team
+from bbqp._system.threads import ThreadPool
 
 RNG = np.random.default_rng(0)
 NORMAL = RNG.normal(size=(200, 260))
@@ -29,10 +30,10 @@ def cut(W):
 
 
 def copies_of(problem, *wanted):
-    copies = _core.Copies(prepared(problem).matrix, *wanted)
+    copies = _matrix.QuantizedMatrices(prepared(problem).model.matrix, *wanted)
     for share in range(3):
         copies.round_rows(3, share, share + 1)
-    copies.centre(0, 2)
+    copies.total_rows(0, 2)
     return copies
 
 
@@ -68,11 +69,11 @@ def test_threads_that_share_a_run_do_not_change_it(stripes, helped):
     copies = copies_of(problem, True, False, False)
     alone, shared = (driven(problem, cycle("Bifurcate"), start, copies=copies)[1] for _ in "ab")
     alone.advance(10**12, 3000, math.inf)
-    draft = shared.chain.draft()
-    draft.share_among(stripes)
-    with Team() as team:
+    quantized_state = shared.chain.quantized_state()
+    quantized_state.share_among(stripes)
+    with ThreadPool() as pool:
         task = functools.partial(shared.advance, 10**12, 3000, math.inf)
-        team.run(sharing.with_helpers(task, draft, stripes if helped else 1, team))
+        pool.run(sharing.with_helpers(task, quantized_state, stripes if helped else 1, pool))
     assert (shared.steps, shared.best.value) == (alone.steps, alone.best.value)
     assert_array_equal(shared.best.solution()[0], alone.best.solution()[0])
 
@@ -139,7 +140,7 @@ def test_a_screen_that_rounds_nothing_changes_no_flip(name, penalty):
     ids=["normal", "scales", "wide", "tall", "outliers", "bytes", "penalties"],
 )
 def test_only_copies_that_help_are_wanted(terms, wanted):
-    assert _core.copies_wanted(prepared(bbqp.Problem(*terms)).matrix) == wanted
+    assert _core.copies_wanted(prepared(bbqp.Problem(*terms)).model) == wanted
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from trajectories import trajectories, trajectory
 from twin import SplitMix64, cmcs
 
 import bbqp
-from bbqp import _core
+from bbqp._native import _base
 from bbqp._system.threads import Pacer
 
 
@@ -70,11 +70,11 @@ def test_slicing_changes_nothing(preset, case, slices):
     assert sliced(slices) == sliced([10**12])
 
 
-@pytest.mark.parametrize("name", [k for k in _core.available_kernels() if k != _core.KERNELS])
+@pytest.mark.parametrize("name", [k for k in _base.available_kernels() if k != _base.KERNELS])
 def test_every_kernel_set_takes_the_same_path(name):
     code = """
         import bbqp, trajectories
-        print(bbqp._core.KERNELS, trajectories.trajectories())
+        print(bbqp._native._base.KERNELS, trajectories.trajectories())
     """
     assert run_python(code, BBQP_KERNELS=name).strip() == f"{name} {trajectories()}"
 

@@ -15,7 +15,7 @@ from sparse_graphs import lattice, random_graph, side_by_side, tree
 from twin import SplitMix64, Twin, brute_force
 
 import bbqp
-from bbqp import _core
+from bbqp._native import _elimination
 
 SPARSE_ONLY = ["Eliminate", "Recombine", "Breed", "AnnealBlocks"]
 
@@ -27,14 +27,14 @@ def solution_of(state):
 def scheduled(W, gains, widest, most_live, narrowest_first):
     arrays = W.indptr.astype(np.int64), W.indices.astype(np.int32), W.data.astype(float)
     visits = np.arange(len(gains), dtype=np.int32)
-    graph = _core.FlipGraph(*arrays, gains.astype(float))
-    schedule = _core.Schedule(graph, visits, widest, most_live, narrowest_first)
-    while not schedule.go_on(500):
+    graph = _elimination.FlipGraph(*arrays, gains.astype(float))
+    ordering = _elimination.EliminationOrder(graph, visits, widest, most_live, narrowest_first)
+    while not ordering.go_on(500):
         pass
-    tables = _core.Tables(schedule, schedule.peak, schedule.words)
+    tables = _elimination.EliminationTables(ordering, ordering.peak, ordering.words)
     while not tables.go_on(500):
         pass
-    return schedule, tables
+    return ordering, tables
 
 
 @given(seed=seeds)
@@ -53,14 +53,14 @@ def test_the_twin_finds_the_optimum(seed):
 )
 def test_the_tables_solve_what_a_schedule_keeps(seed, degree, widest, most_live, narrowest_first):
     W, gains = twin.as_graph(random_graph(120, degree, seed, largest=3, fields=3))
-    schedule, tables = scheduled(W, gains, widest, most_live, narrowest_first)
-    order, chosen = np.asarray(schedule.order)[: schedule.count].tolist(), tables.solution()
+    ordering, tables = scheduled(W, gains, widest, most_live, narrowest_first)
+    order, chosen = np.asarray(ordering.order)[: ordering.count].tolist(), tables.solution()
     best, _, width = twin.eliminate(W, gains, order)
     assert tables.gain == best == gains @ chosen + chosen @ W @ chosen / 2
     assert chosen.sum() == chosen[order].sum()
-    assert len(set(order)) + schedule.fixed == len(gains)
+    assert len(set(order)) + ordering.fixed == len(gains)
     assert width <= widest
-    assert schedule.peak <= most_live
+    assert ordering.peak <= most_live
 
 
 def test_narrowest_first_needs_no_help_with_the_order():

@@ -8,7 +8,7 @@ from instances import KINDS, instance, random_matrix, seeds
 from twin import brute_force
 
 import bbqp
-from bbqp import _core
+from bbqp._native import _exact
 from bbqp._problem.problem import prepared
 from bbqp._search import at_once
 
@@ -18,7 +18,7 @@ from bbqp._search import at_once
 def test_it_equals_brute_force(kind, m, n, seed):
     case = instance(kind, m, n, seed)
     inner, optimum = prepared(case.problem), brute_force(*case[1:])
-    x, y, bound = _core.solve_tiny(inner.matrix, 10**6)
+    x, y, bound = _exact.solve_tiny(inner.model, 10**6)
     assert case.problem.value(x, y) == pytest.approx(optimum, rel=1e-12)
     assert inner.from_engine(bound) >= optimum - inner.grid.error
 
@@ -36,7 +36,7 @@ def test_it_agrees_with_the_prover(solver, shape, monkeypatch):
 
 def test_it_claims_nothing_when_its_nodes_run_out():
     problem = bbqp.Problem(random_matrix(24, 24))
-    assert _core.solve_tiny(prepared(problem).matrix, 100) is None
+    assert _exact.solve_tiny(prepared(problem).model, 100) is None
 
 
 def test_it_leaves_out_what_adds_nothing():

@@ -39,8 +39,11 @@ def test_the_narrowest_exact_storage(entry, storage):
 )
 def test_the_tests_instances_cover_every_storage(kind, storage):
     problem = instance(kind, 130, 130, seed=0).problem
-    assert (prepared(problem).grid.storage, prepared(problem).matrix.sparse) == (storage, False)
-    assert prepared(instance("nearly empty", 130, 130, seed=0).problem).matrix.sparse
+    assert (prepared(problem).grid.storage, prepared(problem).model.matrix.sparse) == (
+        storage,
+        False,
+    )
+    assert prepared(instance("nearly empty", 130, 130, seed=0).problem).model.matrix.sparse
 
 
 def test_integers_are_exact_up_to_the_limit_and_refused_beyond():

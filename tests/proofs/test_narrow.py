@@ -54,7 +54,7 @@ def test_it_agrees_with_branch_and_bound(seed):
 
 
 def test_a_graph_that_only_narrowest_first_can_order():
-    """Two hubs joined by many long ladders: a wave runs along all of them at once."""
+    """Two hubs joined by many long ladders: a bfs runs along all of them at once."""
     cells = 2 + np.arange(40 * 2 * 6).reshape(40, 2, 6)
     tails = [cells[:, 0], cells[:, :, 1:], cells[:, 0, 0], cells[:, 0, -1]]
     heads = [cells[:, 1], cells[:, :, :-1], np.zeros(40, int), np.ones(40, int)]

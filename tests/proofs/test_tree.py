@@ -9,16 +9,16 @@ from processes import run_python
 from puzzles import FAMILIES, optimum, puzzle, puzzles
 
 import bbqp
-from bbqp import _core
+from bbqp._native import _base, _exact
 from bbqp._proofs import part as part_module
 from bbqp._proofs.block import Block
 from bbqp._proofs.part import Part
 from bbqp._proofs.plan import Plan
-from bbqp._system.threads import Team
+from bbqp._system.threads import ThreadPool
 
 
 def leaves_of(plan, goal, split=1, share=0, shares=1, nodes=10**6, most=500):
-    walk, found = _core.Walk(plan.tree, split, share, shares), []
+    walk, found = _exact.TreeWalk(plan.tree, split, share, shares), []
     while not walk.finished:
         found += map(tuple, walk.advance(plan.needs(goal), nodes, most).tolist())
     return found
@@ -86,7 +86,7 @@ def test_every_kernel_set_walks_the_same_tree():
         print(Plan(block, np.arange(28), np.arange(0), 0.5).estimate(6000).tolist())
     """
     expected = str(plan_for(random_matrix(28, 37)).estimate(6000).tolist())
-    for name in _core.available_kernels():
+    for name in _base.available_kernels():
         assert run_python(code, BBQP_KERNELS=name).strip() == expected
 
 
@@ -98,8 +98,8 @@ def test_a_part_closes_from_nothing_and_its_bound_always_holds(family, workers, 
     monkeypatch.setattr(part_module, "_ROUND_SECONDS", 1e-5)
     case = puzzle(family, 15, 13, seed=workers)
     part = Part(Block.of(case.problem), np.arange(15), np.arange(13))
-    with Team() as team:
-        bounds = [part.bound for _ in part.close_in(team, workers)]
+    with ThreadPool() as pool:
+        bounds = [part.bound for _ in part.close_in(pool, workers)]
     x, y = np.zeros(15, np.int64), np.zeros(13, np.int64)
     part.write(x, y)
     assert part.closed
@@ -112,6 +112,6 @@ def test_the_bound_falls_by_stages_on_the_way(monkeypatch):
     Q = random_matrix(40, 40)
     part, best = Part(Block.of(bbqp.Problem(Q)), np.arange(40), np.arange(40)), bbqp.solve_exact(Q)
     part.offer(best.x, best.y)
-    with Team() as team:
-        bounds = sorted({part.bound for _ in part.close_in(team, 1)})
+    with ThreadPool() as pool:
+        bounds = sorted({part.bound for _ in part.close_in(pool, 1)})
     assert best.value == part.bound < bounds[0] < bounds[1] < 1.5 * best.value < bounds[-1]

@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from bbqp._applications.results import CutNorm, fields_of, history, labelled
+from bbqp._applications.results import CutNorm, fields_of, labelled
 from bbqp._config.config import Config
 from bbqp._input.arithmetic import Exact
 from bbqp._input.checks import as_start, mismatch
@@ -22,7 +22,7 @@ from bbqp._search.result import Result, matched
 from bbqp._search.run import Limits, Run
 from bbqp._search.view import plain_view
 from bbqp._solving.method import Method, ProofKind
-from bbqp._solving.stages import Stages
+from bbqp._solving.subproblems import Subproblems
 from bbqp._types import Bits, FilePath, Number
 
 _FIRST_SECONDS, _FIRST_STEPS = 0.02, 1000  # of each sign's first turn
@@ -62,12 +62,12 @@ def cut_norm(
     (7, -1, [0, 1], [1])
     """
     run = Run(limits)
-    stages = Stages(run, Method(config, proof))
+    subproblems = Subproblems(run, Method(config, proof))
     if not isinstance(normalize, bool | np.bool_):
         raise TypeError(mismatch("normalize", "True or False", normalize))
     graph = as_labelled("A", A, "matrix")
-    race = _Race(graph, stages, normalize, as_start(matched(initial, graph), graph.shape))
-    return stages.conduct(race.loop, race.result)
+    race = _BothSigns(graph, subproblems, normalize, as_start(matched(initial, graph), graph.shape))
+    return subproblems.conduct(race.loop, race.result)
 
 
 class _Sign:
@@ -100,13 +100,18 @@ class _Sign:
             self.bound = min(self.bound, result.upper_bound)
 
 
-class _Race:
+class _BothSigns:
     """The signs take turns that grow, so a target or a stall need not wait for half the budget."""
 
     def __init__(
-        self, graph: Labelled, stages: Stages, normalize: bool, initial: tuple[Bits, Bits] | None
+        self,
+        graph: Labelled,
+        subproblems: Subproblems,
+        normalize: bool,
+        initial: tuple[Bits, Bits] | None,
     ) -> None:
-        self._graph, self._stages = graph, stages
+        self._graph, self._subproblems, self._run = graph, subproblems, subproblems.run
+        run = subproblems.run
         matrix = graph.weights
         entries = matrix if isinstance(matrix, np.ndarray) else matrix.data
         low, high = extremes("A", entries)
@@ -123,10 +128,14 @@ class _Race:
         self._signs: list[_Sign] = []
         took = 0.0
         for number in signs:
-            if took < max(stages.seconds_left / 2, _INSTANT) or initial is not None or stages.proof:
+            if (
+                took < max(run.seconds_left / 2, _INSTANT)
+                or initial is not None
+                or subproblems.proof
+            ):
                 started = perf_counter()
                 with blaming("A"):
-                    problem = set_up(matrix if number > 0 else -matrix, threads=stages.run.workers)
+                    problem = set_up(matrix if number > 0 else -matrix, threads=run.workers)
                 self._signs.append(_Sign(number, problem, cells))
                 took = perf_counter() - started
         self._left_out = len(self._signs) < len(signs)
@@ -150,39 +159,39 @@ class _Race:
         return claim(self._leader().value, bound, self._graph.shape, complete=not self._open())
 
     def loop(self) -> None:
-        stages = self._stages
-        stages.record(self._leader().value)
+        subproblems, run = self._subproblems, self._run
+        run.reach(self._leader().value)
         length = 1.0
-        while self._open() and (length == 1 or not stages.over()):
+        while self._open() and (length == 1 or not run.poll()):
             self._take_turns(length)
-            if stages.proof:
+            if subproblems.proof:
                 self._take_turns(math.inf)  # a proof cannot be resumed, so it gets all that is left
             length *= _GROWTH
         if not self._open() and not self._left_out:
-            stages.run.stop(self._claim().stop_reason)
-        stages.run.stop("seconds")
+            run.stop(self._claim().stop_reason)
+        run.stop("seconds")
 
     def _take_turns(self, length: float) -> None:
-        stages, run, proving = self._stages, self._stages.run, length == math.inf
+        subproblems, run, proving = self._subproblems, self._run, length == math.inf
         waiting = sorted(self._open(), key=lambda sign: -sign.value)
         for place, sign in enumerate(waiting):
             if sign not in self._open() or (run.stop_reason == "target" and not proving):
                 continue
             sharing = len(waiting) - place
-            shares = _GROWTH * 2 if stages.proof and not proving else 1
-            seconds = _turn(_FIRST_SECONDS * length, stages.seconds_left / shares / sharing)
-            stages.solve(
+            shares = _GROWTH * 2 if subproblems.proof and not proving else 1
+            seconds = _turn(_FIRST_SECONDS * length, run.seconds_left / shares / sharing)
+            subproblems.solve(
                 sign.problem,
                 sign.view,
                 sign.keep,
                 initial=sign.solution,
                 seconds=seconds if proving else min(seconds, run.stall / 4),
-                steps=_turn(_FIRST_STEPS * length, stages.steps_left / shares / sharing),
+                steps=_turn(_FIRST_STEPS * length, run.steps_left / shares / sharing),
                 prove=proving,
             )
 
     def result(self) -> CutNorm:
-        leader, stages = self._leader(), self._stages
+        leader, subproblems, run = self._leader(), self._subproblems, self._run
         x, y = leader.solution or (np.zeros(size, np.int64) for size in self._graph.shape)
         optimal, bound = self._claim()
         result = Result(
@@ -191,8 +200,8 @@ class _Race:
             value=leader.value,
             optimal=optimal,
             upper_bound=None if bound == math.inf else bound,
-            statistics=stages.statistics,
-            **history(stages.run, leader.value, stages.steps),
+            statistics=subproblems.statistics,
+            **run.history(leader.value),
         )
         return CutNorm(**fields_of(labelled(result, self._graph)), sign=leader.sign)
 

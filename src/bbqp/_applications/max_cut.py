@@ -18,9 +18,9 @@ from bbqp._input.labels import Labelled, labels_at, places_in, reordering
 from bbqp._io.coercion import as_labelled
 from bbqp._search.result import Result, named
 from bbqp._search.run import Limits, Run
+from bbqp._solving.contraction import Spins
 from bbqp._solving.method import Method, ProofKind
 from bbqp._solving.spin_form import SpinForm
-from bbqp._solving.ties import Spins
 from bbqp._types import Array, FilePath
 
 

@@ -9,7 +9,6 @@ import numpy as np
 from bbqp._input.labels import Labelled, Labels, labels_at
 from bbqp._pickles import public
 from bbqp._search.result import Result, named
-from bbqp._search.run import Run
 from bbqp._types import Array, Bits, Floats, Number
 
 
@@ -134,17 +133,3 @@ def labelled(result: Result, graph: Labelled) -> Subgraph:
         row_labels=labels_at(graph.row_labels, result.x),
         col_labels=labels_at(graph.col_labels, result.y),
     )
-
-
-def history(run: Run, value: Number, steps: int) -> dict[str, Any]:
-    """The fields that say how a run went. Its trace ends on the recomputed `value`."""
-    sign = -1 if run.minimise else 1
-    earlier = [point for point in run.trace[:-1] if sign * point[1] < sign * value]
-    found_at = run.trace[-1][0] if run.trace else run.elapsed
-    return {
-        "stop_reason": run.stop_reason,
-        "seconds": run.elapsed,
-        "steps": steps,
-        "seed": run.seed,
-        "trace": (*earlier, (found_at, value)),
-    }

@@ -116,14 +116,14 @@ class _Exchange:
 
     def work(self, dispatcher: Dispatcher[None]) -> None:
         run = self._run
-        reserve = min(0.02 * run.seconds, 0.03)
-        while not run.poll(reserve=reserve):
+        run.reserve = min(0.02 * run.seconds, 0.03)
+        while not run.poll():
             while len(dispatcher.unfinished) < dispatcher.backend.slots and (
                 seconds := self._round_length()
             ):
                 task = Site.solve, 0, self._config, self._limits(seconds), self._start()
                 dispatcher.submit(None, [0], seconds, *task)
-            for _, result in dispatcher.collect(run.next_poll(reserve)):
+            for _, result in dispatcher.collect(run.next_poll()):
                 self._take(result)
 
     def result(self) -> Result:
@@ -170,6 +170,4 @@ class _Exchange:
         self._elite = [by_value[value] for value in sorted(by_value, reverse=True)[:_ELITE_SIZE]]
         self._steps += result.steps
         self._transitions += result.statistics.transitions
-        self._run.record(result.value)
-        if self._run.meets_target(result.value):
-            self._run.stop("target")
+        self._run.reach(result.value)

@@ -26,7 +26,7 @@ class BuiltIn(NamedTuple):
         return self.kind or EngineComponent
 
 
-class Blueprint(NamedTuple):
+class CompiledConfig(NamedTuple):
     """What the engine's driver builds a chain from."""
 
     parts: list[tuple[type[EngineComponent] | None, bool, int]]
@@ -53,11 +53,11 @@ def built_in(name: str) -> BuiltIn:
     raise ValueError(mismatch("component", expected, name))
 
 
-def draw_blueprint(
+def compile_config(
     components: Sequence[BuiltIn], success: Floats, failure: Floats, *, swap_sides: bool
-) -> Blueprint:
+) -> CompiledConfig:
     thresholds = np.stack([failure, success]).cumsum(axis=2)
     # Exactly 1 from the last arc on, so that rounding never picks an arc of probability zero.
     thresholds /= thresholds[:, :, -1:]
     parts = [(part.kind, part.on_y != swap_sides, part.size) for part in components]
-    return Blueprint(parts, thresholds)
+    return CompiledConfig(parts, thresholds)

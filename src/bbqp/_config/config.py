@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bbqp._config.components import PYTHON, Blueprint, BuiltIn, built_in, draw_blueprint
+from bbqp._config.components import PYTHON, BuiltIn, CompiledConfig, built_in, compile_config
 from bbqp._config.state import Component, State
 from bbqp._input.checks import as_array, as_vector, check_finite, mismatch
 from bbqp._pickles import public
@@ -44,7 +44,7 @@ class Config:
         self._names = tuple(map(name_of, self._components))
         self._success = _as_transitions("success", success, self.names)
         self._failure = _as_transitions("failure", failure, self.names)
-        self._blueprints: dict[bool, Blueprint] = {}
+        self._compiled: dict[bool, CompiledConfig] = {}
 
     @property
     def components(self) -> tuple[Component, ...]:
@@ -185,17 +185,17 @@ def from_record(record: Any, functions: Iterable[Callable[[State], object]] = ()
     return Config([component(entry) for entry in stored], *matrices)
 
 
-def blueprint_of(config: Config, *, tall: bool) -> Blueprint:
-    if tall not in config._blueprints:
+def compiled(config: Config, *, tall: bool) -> CompiledConfig:
+    if tall not in config._compiled:
         parts = [engine_view(component) for component in config.components]
-        config._blueprints[tall] = draw_blueprint(
+        config._compiled[tall] = compile_config(
             parts, config.success, config.failure, swap_sides=tall and PYTHON not in parts
         )
-    return config._blueprints[tall]
+    return config._compiled[tall]
 
 
 def cools(config: Config) -> bool:
-    return any(kind and kind.cools for kind, _, _ in blueprint_of(config, tall=False).parts)
+    return any(kind and kind.cools for kind, _, _ in compiled(config, tall=False).parts)
 
 
 def name_of(component: Component) -> str:

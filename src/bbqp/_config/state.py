@@ -12,10 +12,10 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bbqp._config.components import PYTHON, Blueprint, built_in, draw_blueprint
-from bbqp._core import Driver, derive_seed
-from bbqp._core import State as EngineState
+from bbqp._config.components import PYTHON, CompiledConfig, built_in, compile_config
+from bbqp._core import Driver, SearchState
 from bbqp._input.checks import as_bits, as_seed, mismatch
+from bbqp._native._base import derive_seed
 from bbqp._pickles import public
 from bbqp._problem.problem import Problem, prepared
 from bbqp._types import Array, Bits, Number, Seed
@@ -53,7 +53,7 @@ class State:
 
     def _set_up(self, problem: Problem, stream: int) -> None:
         self._problem, self._stream = problem, stream
-        self._engine = EngineState(prepared(problem).matrix, stream)
+        self._engine = SearchState(prepared(problem).model, stream)
         self._lock = threading.RLock()  # the engine works without the GIL
         self._drivers: dict[str, Driver] = {}
 
@@ -138,17 +138,17 @@ class State:
         return f"<State of {self._problem!r}, value {self.value}>"
 
 
-def open_state(problem: Problem, stream: int) -> tuple[State, EngineState, threading.RLock]:
+def open_state(problem: Problem, stream: int) -> tuple[State, SearchState, threading.RLock]:
     """A state of zeros for Python components, the engine's own behind it, and the lock on that."""
     state = State.__new__(State)
     state._set_up(problem, stream)
     return state, state._engine, state._lock
 
 
-def _there_and_back(name: str) -> Blueprint:
+def _there_and_back(name: str) -> CompiledConfig:
     """A chain that runs one component and then returns to Python."""
     alternate = np.array([[0.0, 1.0], [1.0, 0.0]])
-    return draw_blueprint([built_in(name), PYTHON], alternate, alternate, swap_sides=False)
+    return compile_config([built_in(name), PYTHON], alternate, alternate, swap_sides=False)
 
 
 def _read_only(array: Array) -> Array:

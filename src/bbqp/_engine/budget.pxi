@@ -7,13 +7,13 @@ cdef class Budget:
     Under a limit of steps alone, nothing here depends on timing.
     """
 
-    cdef State state
+    cdef SearchState state
     cdef readonly int64_t steps
     cdef public double step_limit     # inf if there is none
     cdef int64_t paced_at             # the work done when `time_share` was given
     cdef double time_share, per_work  # of the time; both 0 if it is not limited
 
-    def __init__(self, State state):
+    def __init__(self, SearchState state):
         self.state, self.step_limit = state, INFINITY
 
     def pace(self, double time_share, double per_work):

@@ -2,18 +2,18 @@
 
 @cython.final
 cdef class Chain:
-    cdef Workshop shop
+    cdef Workspace workspace
     cdef list components  # None for one that Python runs
     cdef void **pointers  # the same, for use without the GIL
     cdef const double[:, :, ::1] thresholds  # [improved, from, to]: cumulative probabilities
     cdef uint64_t[::1] counts                # [improved, from, to], flat
     cdef readonly Py_ssize_t place           # of the component that is running or comes next
 
-    def __init__(self, Workshop shop, parts, thresholds):
+    def __init__(self, Workspace workspace, parts, thresholds):
         """A part is a kind of component or None, whether it acts on y, and its size."""
         cdef Py_ssize_t k, count = len(parts)
-        self.shop, self.thresholds = shop, thresholds
-        self.components = [kind and kind(shop, on_y, size) for kind, on_y, size in parts]
+        self.workspace, self.thresholds = workspace, thresholds
+        self.components = [kind and kind(workspace, on_y, size) for kind, on_y, size in parts]
         self.pointers = <void **>PyMem_Malloc(count * sizeof(void *))
         if self.pointers == NULL:
             raise MemoryError
@@ -46,10 +46,10 @@ cdef class Chain:
         copy = PyByteArray_FromStringAndSize(<char *>&self.counts[0], 2 * count * count * 8)
         return np.ndarray((2, count, count), np.int64, copy)
 
-    def draft(self):
+    def quantized_state(self):
         """What other threads can help with, if the chain cools on a compact copy; else None."""
-        return (<Cooler>self.shop.tool(Cooler)).bifurcator.draft
+        return (<Cooler>self.workspace.shared(Cooler)).bifurcator.quantized_state
 
-    def receive(self, Record best):
+    def receive(self, Incumbent best):
         """Add another worker's best solution to the pool, for the next Merge."""
-        (<Pool>self.shop.tool(Pool)).receive(best)
+        (<ElitePool>self.workspace.shared(ElitePool)).receive(best)

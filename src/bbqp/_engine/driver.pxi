@@ -4,16 +4,16 @@
 cdef class Driver:
     """One chain walking over one state. However it is sliced, it takes the same path."""
 
-    cdef State state
+    cdef SearchState state
     cdef readonly Chain chain
-    cdef readonly Record best
+    cdef readonly Incumbent best
     cdef readonly Budget budget
     cdef bint running  # whether a component has begun, and not finished
     cdef double value_before
 
-    def __init__(self, State state, parts, thresholds, Copies copies=None):
-        self.state, self.best, self.budget = state, Record(state), Budget(state)
-        self.chain = Chain(Workshop(state, self.best, self.budget, copies), parts, thresholds)
+    def __init__(self, SearchState state, parts, thresholds, QuantizedMatrices copies=None):
+        self.state, self.best, self.budget = state, Incumbent(state), Budget(state)
+        self.chain = Chain(Workspace(state, self.best, self.budget, copies), parts, thresholds)
 
     def advance(self, int64_t work, int64_t step_limit, double target):
         """Go on for about `work`, to a limit or a Python component. Returns the work and trace."""

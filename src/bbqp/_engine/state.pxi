@@ -13,6 +13,8 @@ cdef class Side:
     """
 
     cdef Rows rows
+    cdef const double[::1] linear
+    cdef bint narrow_replies
     cdef Py_ssize_t size, words
     cdef uint64_t[::1] on
     cdef uint64_t[::1] applied  # `on` as the other side's sums know it
@@ -21,12 +23,13 @@ cdef class Side:
     cdef double[::1] sums       # short of `shift`
     cdef double shift           # what a sparse matrix's fill still owes to every sum
 
-    def __init__(self, Rows rows):
-        self.rows, self.size, self.words = rows, rows.size, rows.words
+    def __init__(self, ModelSide side):
+        self.rows, self.linear, self.narrow_replies = side.rows, side.linear, side.narrow_replies
+        self.size, self.words = side.rows.size, side.rows.words
         cdef uint64_t[::1] bits = aligned_words(2 * self.words)
         self.on, self.applied = bits[:self.words], bits[self.words:]
         self.sums = aligned_doubles(self.words * WORD)
-        memcpy(&self.sums[0], &rows.linear[0], self.size * sizeof(double))
+        memcpy(&self.sums[0], &self.linear[0], self.size * sizeof(double))
 
     cdef inline bint is_on(self, Py_ssize_t index) noexcept nogil:
         return bit_at(&self.on[0], index)
@@ -49,9 +52,10 @@ cdef class Side:
 
 
 @cython.final
-cdef class State:
+cdef class SearchState:
     """A solution, all zero at first. Methods take the side that acts, `a`, and the other, `b`."""
 
+    cdef Model model
     cdef Matrix matrix
     cdef Side x, y
     cdef readonly double value
@@ -60,16 +64,16 @@ cdef class State:
     cdef int64_t work      # roughly nanoseconds, but the same on every machine
     cdef int32_t[::1] listed, unlisted  # scratch, as long as the longer side
 
-    def __init__(self, Matrix matrix, uint64_t seed):
-        self.matrix, self.rng = matrix, seed
-        self.x, self.y = Side(matrix.x), Side(matrix.y)
+    def __init__(self, Model model, uint64_t seed):
+        self.model, self.matrix, self.rng = model, model.matrix, seed
+        self.x, self.y = Side(model.x), Side(model.y)
         cdef Py_ssize_t longest = max(self.x.words, self.y.words) * WORD + 1
         cdef int32_t[::1] scratch = zeros(2 * longest, "i", sizeof(int32_t))
         self.listed, self.unlisted = scratch[:longest], scratch[longest:]
 
     cdef inline void add_value(self, double change) noexcept nogil:
         self.value += change
-        if self.value < -self.matrix.exact_range:
+        if self.value < -self.model.exact_range:
             self.drifted = True
 
     cdef void evaluate(self) noexcept nogil:
@@ -78,7 +82,7 @@ cdef class State:
         self.value, self.drifted = 0, False
         self.add_value(
             chosen_total(&self.x.sums[0], &self.x.on[0], self.x.words)
-            + chosen_total(&self.y.rows.linear[0], &self.y.on[0], self.y.words)
+            + chosen_total(&self.y.linear[0], &self.y.on[0], self.y.words)
         )
         self.work += self.x.size + self.y.size
 
@@ -180,7 +184,7 @@ cdef class State:
 
         if removed > 16 and added + removed > count_set(on, b.words):
             # Fewer rows are on than have changed, so start afresh.
-            memcpy(&a.sums[0], &a.rows.linear[0], a.size * sizeof(double))
+            memcpy(&a.sums[0], &a.linear[0], a.size * sizeof(double))
             a.shift = added = removed = 0
             for word in range(b.words):
                 added = list_word(on[word], word, plus, added)

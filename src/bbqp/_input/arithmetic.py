@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
-from bbqp._core import measure_array, sum_lines
-from bbqp._system.threads import Crew
+from bbqp._native._matrix import measure_array, sum_lines
+from bbqp._system.threads import share_out
 from bbqp._types import Array, Floats, Number, Weights
 
 if TYPE_CHECKING:
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 Exact: TypeAlias = "int | Fraction"
 EPSILON = 2.0**-52
 
-_FEW = 200  # terms; Python adds so few faster than NumPy can check that it would be exact
 _PIECE = 2**18  # entries; fewer are not worth sharing out
 _BLOCK = 2**17  # entries; a block and its temporaries stay in the cache
 
@@ -57,13 +56,13 @@ def blocks_of(array: Array) -> Iterable[Array]:
     return (array[rows] for rows in row_blocks(len(array), array.size // len(array)))
 
 
-def survey(array: Array, crew: Crew | None = None) -> Survey:
-    """Read a vector or a matrix once, on the threads of a `crew` if there is one."""
+def survey(array: Array, threads: int = 1) -> Survey:
+    """Read a vector or a matrix once."""
     if array.size <= _PIECE:
         return Survey(*measure_array(array))
     lines = array.T if array.ndim == 2 and is_column_major(array) else array
-    parts = (crew or Crew(1)).share_out(
-        lambda first, end: measure_array(lines[first:end]), len(lines), array.size
+    parts = share_out(
+        threads, lambda first, end: measure_array(lines[first:end]), len(lines), array.size
     )
     lows, highs, magnitudes, wholes = zip(*parts, strict=True)
     return Survey(min(lows), max(highs), sum(magnitudes), all(wholes))
@@ -110,24 +109,6 @@ def line_totals(
         rows[block] = entries.sum(axis=1)
         columns += entries.sum(axis=0)
     return rows, columns
-
-
-def signed_total(terms: Array, signs: Array, *, whole: bool) -> Number:
-    """`terms @ signs` for signs in {-1, 0, 1}: exact if `whole`, else correctly rounded."""
-    if not np.count_nonzero(terms):
-        return 0 if whole else 0.0
-    if len(terms) > _FEW:
-        magnitudes = np.abs(terms, dtype=np.float64)
-        if whole and magnitudes.max() < 2**52 / len(terms):
-            return int((terms * signs).sum())
-        terms, signs = terms[magnitudes > 0], signs[magnitudes > 0]
-    added, subtracted = terms[signs > 0].tolist(), terms[signs < 0].tolist()
-    if not whole:
-        return math.fsum(added + [-term for term in subtracted])
-    if terms.dtype.kind == "f":
-        added, subtracted = map(int, added), map(int, subtracted)
-    total: int = sum(added) - sum(subtracted)
-    return total
 
 
 def exact_total(terms: Array) -> Exact:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbqp._core import picked_sums
 from bbqp._input.arithmetic import (
     EPSILON,
     Exact,
@@ -17,6 +16,7 @@ from bbqp._input.arithmetic import (
     row_blocks,
     with_entries,
 )
+from bbqp._native._matrix import picked_sums
 from bbqp._types import Array, Bits, Number, Weights
 
 

@@ -9,7 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-typedef struct {
+typedef struct BicliqueKernels {
     /* For each listed bit set of `words` words: how many bits it has in common with `mask`. */
     void (*count_common)(const uint64_t *sets, ptrdiff_t words, const int32_t *listed,
                          ptrdiff_t count, const uint64_t *mask, int32_t *counts);

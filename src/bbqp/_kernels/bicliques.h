@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "kernels.h"
+#include "biclique_table.h"
 
 static inline void count_common_words(const uint64_t *restrict sets, ptrdiff_t words,
                                       const int32_t *restrict listed, ptrdiff_t count,

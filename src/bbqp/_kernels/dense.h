@@ -50,8 +50,8 @@ static void TYPED(add_narrow_replies)(const Dense *q, const double *sums, const 
 
 static void TYPED(add_replies)(const Dense *q, const double *sums, const uint64_t *on,
                                const int32_t *listed, ptrdiff_t count, ptrdiff_t word,
-                               uint64_t bits, double *gains) {
-    if (sizeof(ENTRY) <= sizeof(int16_t) && q->narrow_replies && count <= INT32_MAX / INT16_MAX) {
+                               uint64_t bits, int narrow, double *gains) {
+    if (sizeof(ENTRY) <= sizeof(int16_t) && narrow && count <= INT32_MAX / INT16_MAX) {
         TYPED(add_narrow_replies)(q, sums, on, listed, count, word, bits, gains);
         return;
     }

@@ -31,7 +31,7 @@ typedef struct {
     int sparse;
 } LineCells;
 
-typedef struct {
+typedef struct FactorKernels {
     /* Sets b->once and b->twice to the cells of line i that factors other than f cover. */
     int64_t (*find_covered)(const Membership *a, const Membership *b, ptrdiff_t f, ptrdiff_t i);
 

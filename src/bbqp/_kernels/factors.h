@@ -1,5 +1,6 @@
 /* The functions of factor_table.h. kernels.c includes this file after masks.h. */
 #include "bytes.h"
+#include "factor_table.h"
 
 #define FEW_CELLS 10 /* in a word; more are quicker to add as vectors */
 

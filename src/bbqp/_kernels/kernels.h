@@ -11,9 +11,6 @@
 #include <stdint.h>
 
 #include "array_table.h"
-#include "biclique_table.h"
-#include "factor_table.h"
-#include "sign_table.h"
 
 #define WORD 64
 #define OPTIONS 32 /* the children of a node of the exact search */
@@ -53,7 +50,6 @@ typedef struct {
     ptrdiff_t height, width, stride;
     ptrdiff_t span;     /* how much of the stride add_rows adds */
     ptrdiff_t batch;    /* how many rows can be added up in the narrow accumulator */
-    int narrow_replies; /* whether the entries fit int16, and the rows' own sums are whole */
 } Dense;
 
 /* A row's least and greatest entry (counting a zero in), the sum of its entries, and that of their
@@ -85,10 +81,11 @@ typedef struct {
 
     /* For each of the 64 variables in `word`, whose bits are `bits`: adds to `gains` what the
      * `listed` variables of the other side could gain by flipping after it flipped.
-     * `q`, `sums` and `on` belong to that other side. */
+     * `q`, `sums` and `on` belong to that other side. `narrow` says that the entries fit int16 and
+     * the sums are whole. */
     void (*add_replies)(const Dense *q, const double *sums, const uint64_t *on,
                         const int32_t *listed, ptrdiff_t count, ptrdiff_t word, uint64_t bits,
-                        double *gains);
+                        int narrow, double *gains);
 
     void (*transpose)(const Dense *q, void *target, ptrdiff_t target_stride);
 
@@ -110,9 +107,10 @@ typedef struct {
     const char *name;
     DenseKernels dense[STORAGE_KINDS];
     const ArrayKernels *arrays;
-    const FactorKernels *factors;
-    const SignKernels *signs;
-    const BicliqueKernels *bicliques;
+    /* Each of these has a header of its own, which only its module includes. */
+    const struct FactorKernels *factors;
+    const struct SignKernels *signs;
+    const struct BicliqueKernels *bicliques;
 
     /* The sum over j < size of max(0, sums[j] + shift). */
     double (*positive_total)(const double *sums, ptrdiff_t size, double shift);

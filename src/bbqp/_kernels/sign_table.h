@@ -16,7 +16,7 @@ typedef struct {
     double weight;
 } Summand;
 
-typedef struct {
+typedef struct SignKernels {
     /* Adds `weight` times the listed lines to `sums`. Their count must be even. */
     void (*add_lines)(const int8_t *lines, ptrdiff_t words, const int32_t *listed, ptrdiff_t count,
                       float weight, float *sums);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "bytes.h"
+#include "sign_table.h"
 
 #define STREAMS 32 /* lines that are read side by side */
 #define GROUP 4    /* terms whose signed sums are tabulated together */

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bbqp._core import random_edges
 from bbqp._input.checks import MOST_VARIABLES, as_choice, as_count, as_number, as_seed, mismatch
+from bbqp._native._random_graph import random_edges
 from bbqp._pickles import public
 from bbqp._problem.problem import Problem
 from bbqp._system.memory import require_memory

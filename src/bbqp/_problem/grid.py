@@ -12,10 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbqp._core import Octaves
 from bbqp._input.arithmetic import blocks_of, entries_of, line_totals, survey
 from bbqp._input.checks import check_finite
-from bbqp._system.threads import Crew
+from bbqp._native._matrix import ExponentHistogram
 from bbqp._types import Array, Floats, Number, Weights
 
 RANGE_BITS = 52  # one short of float64's, so that a difference of two values is exact too
@@ -56,12 +55,12 @@ class Grid(NamedTuple):
         return steps if self.grain == self.unit else np.ldexp(steps, self.grain - self.unit)
 
 
-def choose_grid(Q: Weights, c: Array, d: Array, fill: Number, crew: Crew) -> Grid:
+def choose_grid(Q: Weights, c: Array, d: Array, fill: Number, threads: int) -> Grid:
     """Also refuses entries that are not finite, and integers that would have to be rounded."""
     m, n = Q.shape
     entries = entries_of(Q)
     linear = np.concatenate([c, d])
-    weights, terms = survey(entries, crew), survey(linear)
+    weights, terms = survey(entries, threads), survey(linear)
     if not weights.finite:
         check_finite("Q", Q)
     low, high = min(weights.low, float(fill)), max(weights.high, float(fill))
@@ -146,7 +145,7 @@ def _narrowest_type(magnitude: float) -> type[np.generic]:
 
 def _coarsest_step(entries: Array, largest: float) -> float:
     """A step that leaves three in four non-zero numbers precise, judged by an even sample."""
-    return math.ldexp(Octaves(entries).lower_quartile() or largest, -_TYPICAL_BITS)
+    return math.ldexp(ExponentHistogram(entries).lower_quartile() or largest, -_TYPICAL_BITS)
 
 
 def _tight_reach(Q: Weights, c: Array, d: Array, fill: Number, whole: bool) -> tuple[float, float]:

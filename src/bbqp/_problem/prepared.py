@@ -9,14 +9,14 @@ import numpy as np
 
 from bbqp._input.checks import as_matrix, as_number, as_vector, mismatch
 from bbqp._input.objective import Objective
+from bbqp._native._matrix import Model
 from bbqp._problem.grid import choose_grid
 from bbqp._problem.storage import build_matrix
-from bbqp._system.threads import Crew
 from bbqp._types import Array, Number, Weights
 
 
 class Prepared:
-    """The user's numbers, their `grid`, and the engine's `matrix`. Nothing here ever changes."""
+    """The user's numbers, their `grid`, and the engine's `model`. Nothing here ever changes."""
 
     def __init__(
         self, Q: Weights, c: Array, d: Array, offset: Number, fill: Number, threads: int
@@ -33,11 +33,11 @@ class Prepared:
         for array in (*parts, self.c, self.d):
             array.setflags(write=False)
 
-        crew = Crew(threads)
-        self.grid = choose_grid(self.Q, self.c, self.d, self.fill, crew)
+        self.grid = choose_grid(self.Q, self.c, self.d, self.fill, threads)
         self.whole = self.grid.whole and self.offset == int(self.offset)  # so are all values
         self._constant = int(self.offset) if self.whole else self.offset
-        self.matrix = build_matrix(self.Q, self.c, self.d, self.fill, self.grid, crew)
+        matrix = build_matrix(self.Q, self.fill, self.grid, threads)
+        self.model = Model(matrix, self.c, self.d, self.grid)
         terms = self.Q, self.c, self.d, self.offset, self.fill
         self.evaluate = Objective(*terms, self.whole, self.grid.largest).value
 

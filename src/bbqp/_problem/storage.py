@@ -1,31 +1,30 @@
-"""Copying a checked problem into the engine's storage."""
+"""Copying a checked matrix into the engine's storage."""
 
 from __future__ import annotations
 
-import math
 from functools import partial
 
 import numpy as np
 
-from bbqp._core import Matrix, Rows
 from bbqp._input.arithmetic import blocks_of, is_column_major, row_blocks
-from bbqp._problem.grid import RANGE_BITS, Grid
+from bbqp._native._matrix import Matrix, Rows
+from bbqp._problem.grid import Grid
 from bbqp._system.memory import PER_SPARSE_ENTRY, PER_VARIABLE, with_memory
-from bbqp._system.threads import Crew
+from bbqp._system.threads import share_out
 from bbqp._types import Array, Number, Weights
 
 _SPARSE_DENSITY = 0.03  # below this, visiting the entries beats streaming whole rows
 _SMALL = 2**14  # entries
 
 
-def build_matrix(Q: Weights, c: Array, d: Array, fill: Number, grid: Grid, crew: Crew) -> Matrix:
-    m, n = len(c), len(d)
+def build_matrix(Q: Weights, fill: Number, grid: Grid, threads: int) -> Matrix:
+    m, n = Q.shape
     few = _count_if_few(Q) if isinstance(Q, np.ndarray) else Q.nnz
     itemsize = np.dtype(grid.storage).itemsize if few is None else 0
     size = 2 * m * n * itemsize if few is None else few * PER_SPARSE_ENTRY
 
     def build() -> Matrix:
-        x, y = Rows(c, grid, n, itemsize), Rows(d, grid, m, itemsize)
+        x, y = Rows(m, n, itemsize), Rows(n, m, itemsize)
         # Fill the side whose rows lie together in memory; the other gets their transpose.
         side, other, rows = x, y, Q
         if isinstance(Q, np.ndarray) and is_column_major(Q):
@@ -33,13 +32,13 @@ def build_matrix(Q: Weights, c: Array, d: Array, fill: Number, grid: Grid, crew:
         height, width = _bands(rows.shape[0]), _bands(rows.shape[1])
         if itemsize:
             store = partial(side.fill_bands, other, rows, grid.floor, grid.unit)
-            crew.share_out(store, height, m * n)
+            share_out(threads, store, height, m * n)
         else:
             _store_sparse(side, rows, fill, grid)
             other.adopt_transpose(side)
             side.measure_bands(0, height)
-        crew.share_out(other.measure_bands, width, m * n if few is None else few)
-        return Matrix(x, y, math.ldexp(1, RANGE_BITS + grid.grain - grid.unit))
+        share_out(threads, other.measure_bands, width, m * n if few is None else few)
+        return Matrix(x, y)
 
     return with_memory(size + (m + n) * PER_VARIABLE, f"Q: a {m}×{n} problem", build)
 
@@ -64,7 +63,7 @@ def _store_sparse(side: Rows, rows: Weights, fill: Number, grid: Grid) -> None:
     if isinstance(rows, np.ndarray):
         _store_nonzeros(side, rows, grid)
         return
-    # Copies: the engine trusts its indices, so the user must have no way to reach them.
+    # QuantizedMatrices: the engine trusts its indices, so the user must have no way to reach them.
     starts, columns = rows.indptr.astype(np.int64), rows.indices.astype(np.int32)
     stored_fill = float(grid.entries(np.array([float(fill)]))[0])
     side.adopt_sparse(starts, columns, grid.entries(rows.data) - stored_fill, stored_fill)

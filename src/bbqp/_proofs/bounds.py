@@ -13,7 +13,7 @@ from bbqp._input.arithmetic import exactly, float_above
 from bbqp._io.coercion import as_problem
 from bbqp._proofs.block import Block
 from bbqp._proofs.costs import stored_entries
-from bbqp._proofs.reduction import Reduction
+from bbqp._proofs.presolve import Presolve
 from bbqp._proofs.relaxation import relax
 from bbqp._search.run import Limits, Run
 
@@ -57,33 +57,33 @@ def upper_bound(
     """
     run = Run(limits, minimise=True)
     problem = as_problem(Q, c, d)
-    reduction = Reduction(Block.of(problem))
+    presolve = Presolve(Block.of(problem))
 
     def note(bound: float) -> None:
-        run.record(float_above(reduction.block.in_problem(bound) + exactly(problem.offset)))
-        if run.meets_target(run.trace[-1][1]):
-            run.stop("target")
+        run.reach(float_above(presolve.block.in_problem(bound) + exactly(problem.offset)))
 
     def seconds_left() -> float:
         return run.deadline - perf_counter()
 
     def loop() -> None:
-        for seconds in reduction.fix_variables():
-            if run.poll(0, seconds):
+        for seconds in presolve.fix_variables():
+            run.reserve = seconds
+            if run.poll():
                 break
-        note(reduction.bound)
-        if not all(reduction.block.shape) or run.stop_reason != "running":
+        note(presolve.bound)
+        if not all(presolve.block.shape) or run.stop_reason != "running":
             return
         work = relax(
-            reduction.block,
-            lambda bound: note(math.nextafter(reduction.value + bound, math.inf)),
-            1e-9 if stored_entries(reduction.block.Q) <= _SMALL else 1e-4,
+            presolve.block,
+            lambda bound: note(math.nextafter(presolve.value + bound, math.inf)),
+            1e-9 if stored_entries(presolve.block.Q) <= _SMALL else 1e-4,
             np.random.default_rng(run.seed),
             seconds_left,
         )
         for steps, seconds in enumerate(work):
-            if run.poll(steps, seconds):
+            run.steps_each, run.reserve = steps, seconds
+            if run.poll():
                 return
 
-    note(reduction.bound)
+    note(presolve.bound)
     return run.conduct(loop, lambda: float(run.trace[-1][1]))

@@ -4,7 +4,7 @@ from time import perf_counter
 
 import numpy as np
 
-from bbqp._core import wave_front
+from bbqp._core import frontier_size
 from bbqp._problem.problem import Problem, prepared
 from bbqp._search.run import Run
 from bbqp._types import Weights
@@ -13,7 +13,7 @@ FEW_ROWS = 64  # beyond this, a quick proof is too rare to look for
 _GLANCE = 8  # lines
 _SPARE_SHARE = 0.05
 _NARROW_SHARE = 0.5  # for a problem that looks narrow, as no search would do as well in the time
-_NARROW_FRONT = 48  # vertices; a wave from the middle of a lattice has two fronts
+_NARROW_FRONT = 48  # vertices; a bfs from the middle of a lattice has two fronts
 _SPARSE_DEGREE = 8  # on average
 _LONG_SHOT = 50  # how much cheaper than usual an unlikely attempt must be
 
@@ -27,10 +27,13 @@ def narrow_seconds(run: Run, problem: Problem) -> float:
     """What an elimination may take before all else; 0 unless the problem may well be narrow."""
     Q = problem.Q
     seconds = _NARROW_SHARE * _budget_seconds(run, Q)
-    if seconds < 4 * scan_seconds(Q) or (wave := wave_front(prepared(problem).matrix)) is None:
+    if (
+        seconds < 4 * scan_seconds(Q)
+        or (bfs := frontier_size(prepared(problem).model.matrix)) is None
+    ):
         return 0
     may_be_forest = not isinstance(Q, np.ndarray) and Q.nnz < sum(Q.shape)
-    return seconds if wave[0] <= _NARROW_FRONT or may_be_forest else 0
+    return seconds if bfs[0] <= _NARROW_FRONT or may_be_forest else 0
 
 
 def _budget_seconds(run: Run, Q: Weights) -> float:

@@ -4,7 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from bbqp._core import FlipGraph, Schedule, Tables, Wave
+from bbqp._native._elimination import (
+    BreadthFirstSearch,
+    EliminationOrder,
+    EliminationTables,
+    FlipGraph,
+)
 from bbqp._proofs.block import Block, Work
 from bbqp._proofs.costs import elimination_seconds, has_low_degrees, scan_seconds
 from bbqp._system.memory import has_memory
@@ -14,7 +19,7 @@ _WIDEST = 22
 _THIN = 16  # with so few rows or columns, trying their settings is quicker
 _MOST_LIVE = 2**23  # entries; with the spent ones and the scratch, the tables take 176 MiB at most
 _BYTES_PER_VARIABLE = 200
-_SCHEDULE_WORK = 1000  # for each vertex: tables that take less are not worth a second schedule
+_SCHEDULE_WORK = 1000  # for each vertex: tables that take less are not worth a second ordering
 _SLICE = 2 * 10**6  # work
 
 
@@ -29,13 +34,13 @@ def eliminate(block: Block, seconds: float) -> Work[tuple[float, Bits, Bits] | N
     graph = _graph_of(block)
     most_work = seconds / elimination_seconds(1)
 
-    # The second wave starts where the first ended, and so runs the length of a lattice.
+    # The second bfs starts where the first ended, and so runs the length of a lattice.
     order = np.arange(m + n, dtype=np.int32)
     for _ in range(2):
-        wave = Wave(graph, order)
-        while not wave.go_on(_SLICE):
+        bfs = BreadthFirstSearch(graph, order)
+        while not bfs.go_on(_SLICE):
             yield elimination_seconds(_SLICE)
-        order = np.asarray(wave.order)
+        order = np.asarray(bfs.order)
 
     best = yield from _schedule(graph, order, most_work, narrowest_first=False)
     if best is None or best.table_work > _SCHEDULE_WORK * (m + n):
@@ -44,7 +49,7 @@ def eliminate(block: Block, seconds: float) -> Work[tuple[float, Bits, Bits] | N
     if best is None or not has_memory(8 * best.words + 28 * best.peak):
         return None
 
-    tables = Tables(best, best.peak, best.words)
+    tables = EliminationTables(best, best.peak, best.words)
     yield elimination_seconds(min(best.table_work, _SLICE))
     while not tables.go_on(_SLICE):
         yield elimination_seconds(_SLICE)
@@ -54,17 +59,17 @@ def eliminate(block: Block, seconds: float) -> Work[tuple[float, Bits, Bits] | N
 
 def _schedule(
     graph: FlipGraph, order: Array, most_work: float, *, narrowest_first: bool
-) -> Work[Schedule | None]:
+) -> Work[EliminationOrder | None]:
     """One that eliminates every vertex. It is given up as soon as it is known to fail."""
-    schedule = Schedule(graph, order, _WIDEST, _MOST_LIVE, narrowest_first)
+    ordering = EliminationOrder(graph, order, _WIDEST, _MOST_LIVE, narrowest_first)
     work = min(_SLICE, 20 * len(order) + 10**4)
     while True:
         yield elimination_seconds(work)
-        finished = schedule.go_on(work)
-        if schedule.fixed or schedule.table_work > most_work:
+        finished = ordering.go_on(work)
+        if ordering.fixed or ordering.table_work > most_work:
             return None
         if finished:
-            return schedule
+            return ordering
 
 
 def _graph_of(block: Block) -> FlipGraph:

@@ -9,14 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from bbqp._core import Walk
+from bbqp._native._exact import TreeWalk
 from bbqp._proofs.block import Block, Indices, Work
 from bbqp._proofs.costs import FEW_ROWS, node_seconds, scan_seconds, sum_seconds
 from bbqp._proofs.elimination import eliminate
 from bbqp._proofs.enumeration import every_x, is_tiny
 from bbqp._proofs.plan import Plan
 from bbqp._proofs.planning import choose_plan
-from bbqp._system.threads import Team
+from bbqp._system.threads import ThreadPool
 from bbqp._types import Bits, Floats
 
 _MOST_ROWS, _MOST_ENTRIES = 300, 10**7  # a plan takes about 50 bytes an entry
@@ -38,7 +38,7 @@ class Part:
         self._granule = block.granule()
         self._x = np.zeros(self.block.shape[0])
         self.value, self.bound = float(np.maximum(self.block.d, 0).sum()), math.inf
-        self.outlook = math.inf  # the seconds that one core should need to close the gap
+        self.seconds_to_close = math.inf  # an estimate, for one core
 
         m, n = self.block.shape
         self._thin = m <= _THIN and m * n >= _THIN_ENTRIES
@@ -76,16 +76,16 @@ class Part:
             self.value = self.bound = found[0]
             self._x = found[1].astype(np.float64)
 
-    def settle(self, team: Team, workers: int, seconds: float) -> Work[None]:
+    def settle(self, pool: ThreadPool, workers: int, seconds: float) -> Work[None]:
         """Close the gap, if that should take one core no more than `seconds`."""
         if self._thin:
             yield from self._enumerate(seconds)
             return
         plan = yield from self._plan(seconds)
-        if self.outlook <= seconds:
-            yield from self._rule_out(self._goal, plan, team, workers)
+        if self.seconds_to_close <= seconds:
+            yield from self._rule_out(self._goal, plan, pool, workers)
 
-    def close_in(self, team: Team, workers: int) -> Work[None]:
+    def close_in(self, pool: ThreadPool, workers: int) -> Work[None]:
         """Close the gap, by way of easier goals that each leave a better bound behind."""
         if self._thin:
             yield from self._enumerate(math.inf)
@@ -95,12 +95,12 @@ class Part:
         seconds = _FIRST_RUNG_SECONDS
         while not self.closed and seconds < _MOST_NODES * cost:
             yield plan.estimate_seconds
-            self.outlook = cost * float(plan.estimate(self._goal).sum())
+            self.seconds_to_close = cost * float(plan.estimate(self._goal).sum())
             goal = self._goal
-            if self.outlook > 4 * _RUNG_GROWTH * seconds:
+            if self.seconds_to_close > 4 * _RUNG_GROWTH * seconds:
                 goal = yield from self._lowest_goal_within(seconds / cost, plan)
             if goal <= self.bound:
-                yield from self._rule_out(goal, plan, team, workers)
+                yield from self._rule_out(goal, plan, pool, workers)
             seconds *= _RUNG_GROWTH
 
     @property
@@ -109,8 +109,8 @@ class Part:
 
     def _enumerate(self, seconds: float) -> Work[None]:
         m, n = self.block.shape
-        self.outlook = sum_seconds(2**m * n)
-        if self.outlook <= seconds:
+        self.seconds_to_close = sum_seconds(2**m * n)
+        if self.seconds_to_close <= seconds:
             candidates = every_x(m).astype(np.float64)
             values = candidates @ self.block.c
             for sums in self._column_sums(candidates):
@@ -126,7 +126,7 @@ class Part:
         worth = np.minimum((block.c + row_gains)[:, None], block.d + column_gains).clip(0)
         eased = replace(block, Q=np.maximum(block.dense(), -worth - self._granule), fill=0.0)
         plan, nodes = yield from choose_plan(eased, self._goal, seconds)
-        self.outlook = nodes * node_seconds(plan.width)
+        self.seconds_to_close = nodes * node_seconds(plan.width)
         return plan
 
     def _lowest_goal_within(self, nodes: float, plan: Plan) -> Work[float]:
@@ -137,7 +137,7 @@ class Part:
             low, high = (low, middle) if plan.estimate(middle).sum() <= nodes else (middle, high)
         return high
 
-    def _rule_out(self, goal: float, plan: Plan, team: Team, workers: int) -> Work[None]:
+    def _rule_out(self, goal: float, plan: Plan, pool: ThreadPool, workers: int) -> Work[None]:
         """Find the optimum if it reaches `goal`, and otherwise prove that it does not."""
         yield plan.estimate_seconds
         cost = node_seconds(plan.width)
@@ -145,7 +145,7 @@ class Part:
         shares = workers if levels.sum() * cost > _ROUND_SECONDS else 1
         # Deal out the first level that is wide enough to come out even, and still cheap to reach.
         split = max(1, int(np.argmax(levels >= min(4000 * shares, levels.max() / 32))))
-        walks = [Walk(plan.tree, split, share, shares) for share in range(shares)]
+        walks = [TreeWalk(plan.tree, split, share, shares) for share in range(shares)]
         seconds = min(_ROUND_SECONDS, levels.sum() * cost + 2e-4)
 
         def advance(index: int) -> None:
@@ -155,7 +155,7 @@ class Part:
             yield seconds
             needs = plan.needs(max(goal, self._goal))
             leaves = [np.empty(0, np.uint8)] * len(walks)
-            team.run([functools.partial(advance, index) for index in range(len(walks))])
+            pool.run([functools.partial(advance, index) for index in range(len(walks))])
             if len(found := np.concatenate(leaves)):
                 self._consider(plan.solutions(found))
             walks = [walk for walk in walks if not walk.finished]

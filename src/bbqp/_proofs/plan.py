@@ -15,7 +15,7 @@ their quota is the most that they can contribute.
 import numpy as np
 from numpy.typing import NDArray
 
-from bbqp._core import Tree
+from bbqp._native._exact import SearchTree
 from bbqp._proofs.block import Block, Indices
 from bbqp._proofs.costs import node_seconds
 from bbqp._types import Floats
@@ -72,7 +72,7 @@ class Plan:
         allowed = masks[self._tours]
         if centre == 0.5 and not rest.any() and not (2 * c + Q.sum(axis=1)).any():
             allowed[:, 0] &= _FIRST_ROW_OFF  # flipping every variable changes no contribution
-        self.tree = Tree(rises, gains, self._tours, allowed)
+        self.tree = SearchTree(rises, gains, self._tours, allowed)
         one_a_level = self._tours.size * node_seconds(self.width)
         self._sample = min(max(int(_ESTIMATE_SECONDS / one_a_level), 3), 32)
         self.estimate_seconds = 5e-5 + self._sample * one_a_level

@@ -14,9 +14,9 @@ from bbqp._proofs.block import Block, Work
 from bbqp._proofs.costs import scan_seconds
 from bbqp._proofs.enumeration import exact_optimum, is_tiny
 from bbqp._proofs.part import Part
-from bbqp._proofs.reduction import Reduction
+from bbqp._proofs.presolve import Presolve
 from bbqp._proofs.relaxation import relax
-from bbqp._system.threads import Team
+from bbqp._system.threads import ThreadPool
 from bbqp._types import Bits
 
 _INSTANT_SECONDS = 0.002
@@ -29,26 +29,26 @@ class Proof:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         is_small = scan_seconds(problem.Q) < _INSTANT_SECONDS
-        self._reduction = Reduction(Block.of(problem)) if is_small else None
+        self._presolve = Presolve(Block.of(problem)) if is_small else None
         self._parts: list[Part] | None = None
         self._exact: tuple[Exact, Bits, Bits] | None = None
 
     @property
     def value(self) -> float:
-        if self._reduction is None or self._parts is None:
+        if self._presolve is None or self._parts is None:
             return -math.inf
-        return self._reduction.value + sum(part.value for part in self._parts)
+        return self._presolve.value + sum(part.value for part in self._parts)
 
     @property
     def bound(self) -> Exact:
         """On the problem's own values, without its offset."""
         if self._exact is not None:
             return self._exact[0]
-        if (reduction := self._reduction) is None:
+        if (presolve := self._presolve) is None:
             return self._bound_at_a_glance
         if self._parts is None:
-            return reduction.block.in_problem(reduction.bound)
-        return reduction.block.in_problem(reduction.value + sum(p.bound for p in self._parts))
+            return presolve.block.in_problem(presolve.bound)
+        return presolve.block.in_problem(presolve.value + sum(p.bound for p in self._parts))
 
     @cached_property
     def _bound_at_a_glance(self) -> Exact:
@@ -80,8 +80,8 @@ class Proof:
     def solution(self) -> tuple[Bits, Bits]:
         if self._exact is not None:
             return self._exact[1:]
-        assert self._reduction is not None
-        x, y = self._reduction.x.copy(), self._reduction.y.copy()
+        assert self._presolve is not None
+        x, y = self._presolve.x.copy(), self._presolve.y.copy()
         for part in self._parts or ():
             part.write(x, y)
         return x, y
@@ -95,9 +95,9 @@ class Proof:
 
     def eliminate(self, seconds: float) -> Work[None]:
         """Close the whole problem, if its width is so low that its tables take `seconds`."""
-        reduction = yield from self._reduced()
-        yield from reduction.eliminate(seconds)
-        if not any(reduction.block.shape):
+        presolve = yield from self._reduced()
+        yield from presolve.eliminate(seconds)
+        if not any(presolve.block.shape):
             self._parts = []
 
     def take_apart(self, seconds: float) -> Work[None]:
@@ -105,28 +105,28 @@ class Proof:
 
         The tiny ones close at once, and so do the narrow ones whose tables take `seconds`.
         """
-        reduction = yield from self._reduced()
-        yield from reduction.fix_variables()
-        yield from reduction.eliminate(seconds)  # all parts in one go, as they may be many
-        yield scan_seconds(reduction.block.Q)
+        presolve = yield from self._reduced()
+        yield from presolve.fix_variables()
+        yield from presolve.eliminate(seconds)  # all parts in one go, as they may be many
+        yield scan_seconds(presolve.block.Q)
         parts = []
-        for block, rows, columns in reduction.independent_parts():
+        for block, rows, columns in presolve.independent_parts():
             yield scan_seconds(block.Q)
             parts.append(Part(block, rows, columns))
         for part in parts if len(parts) > 1 else ():
             yield from part.eliminate(seconds)
         self._parts = sorted(parts, key=lambda part: part.block.shape)
 
-    def _reduced(self) -> Work[Reduction]:
+    def _reduced(self) -> Work[Presolve]:
         yield 1.5 * scan_seconds(self._problem.Q)
-        self._reduction = self._reduction or Reduction(Block.of(self._problem))
-        return self._reduction
+        self._presolve = self._presolve or Presolve(Block.of(self._problem))
+        return self._presolve
 
-    def settle(self, team: Team, workers: int, seconds: float) -> Work[None]:
+    def settle(self, pool: ThreadPool, workers: int, seconds: float) -> Work[None]:
         """Close each part that should take no more than `seconds`."""
         for part in self.open_parts():
             if part.has_few_rows:
-                yield from part.settle(team, workers, seconds)
+                yield from part.settle(pool, workers, seconds)
 
     def relax(self, seed: int, seconds_left: Callable[[], float]) -> Work[None]:
         for part in self.open_parts():
@@ -138,7 +138,7 @@ class Proof:
                     break
                 yield seconds
 
-    def close_in(self, team: Team, workers: int) -> Work[None]:
+    def close_in(self, pool: ThreadPool, workers: int) -> Work[None]:
         for part in self.open_parts():
             if part.fits_a_plan:
-                yield from part.close_in(team, workers)
+                yield from part.close_in(pool, workers)

@@ -21,14 +21,12 @@ from bbqp._proofs.costs import (
     sweep_seconds,
 )
 from bbqp._proofs.proof import Proof
-from bbqp._proofs.stage import Stage
 from bbqp._search.claims import Claim, claim, nearly, user_bound
 from bbqp._search.heuristic import Heuristic
 from bbqp._search.result import Result, Statistics
 from bbqp._search.run import Run
 from bbqp._search.view import View
 from bbqp._system.machine import available_cores
-from bbqp._system.threads import Team
 from bbqp._types import Bits, Number
 
 R = TypeVar("R")
@@ -72,18 +70,16 @@ class Prover(Generic[R]):
         parts = self._proof.open_parts()
         if parts and all(part.has_few_rows for part in parts):
             self._open()
-            with Team() as team:
-                work = self._proof.settle(team, self._walkers, self._spare)
-                self._drive(_within(2 * self._spare, work), until)
+            work = self._proof.settle(self._run.pool, self._walkers, self._spare)
+            self._drive(_within(2 * self._spare, work), until)
         self._heuristic_turn(None)
 
     def try_bound(self) -> None:
         """Spend up to half of the time on a bound, and search for the rest."""
         self._try_if_narrow()
         self._open()
-        until = perf_counter() + min(self._seconds_left(), self._run.stall) / 2
-        with Team() as team:
-            self._drive(self._first_bounds(team, self._spare, until), until)
+        until = perf_counter() + min(self._run.seconds_left, self._run.stall) / 2
+        self._drive(self._first_bounds(self._spare, until), until)
         self._heuristic_turn(None)
 
     def try_exact(self) -> None:
@@ -91,11 +87,9 @@ class Prover(Generic[R]):
         self._try_if_narrow()
         # If the proof takes all the rest and fails, this solution is the answer.
         self._open(min(_LEAST_STEPS * step_seconds(self._problem.Q), 5 * self._spare))
-        with Team() as team:
-            first = self._first_bounds(team, _QUICK_SECONDS, self._run.deadline)
-            self._drive(
-                self._with_searches(chain(first, self._proof.close_in(team, self._walkers)))
-            )
+        first = self._first_bounds(_QUICK_SECONDS, self._run.deadline)
+        rest = self._proof.close_in(self._run.pool, self._walkers)
+        self._drive(self._with_searches(chain(first, rest)))
         self._heuristic_turn(None)
 
     def report(self) -> R:
@@ -106,10 +100,7 @@ class Prover(Generic[R]):
             shown = self._bounding or proof.closed or claimed.optimal
             bound = claimed.upper_bound if shown and not self._run.minimise else None
             result = replace(result, optimal=claimed.optimal, upper_bound=bound)
-        run = self._run
-        return self._view.present(
-            replace(result, stop_reason=run.stop_reason, seconds=run.elapsed, seed=run.seed)
-        )
+        return self._view.present(replace(result, **self._run.history(result.value, result.steps)))
 
     def _claim(self, value: Number) -> Claim:
         """Where the user minimises, the claim is about the negated values."""
@@ -118,9 +109,6 @@ class Prover(Generic[R]):
         shape = self._view.shape(self._problem)
         return claim(sign * value, sign * bound, shape, complete=self._proof.closed)
 
-    def _seconds_left(self) -> float:
-        return self._run.deadline - perf_counter()
-
     def _try_if_narrow(self) -> None:
         """An elimination needs no solution to start from, and nothing fixed."""
         if seconds := narrow_seconds(self._run, self._problem):
@@ -128,19 +116,21 @@ class Prover(Generic[R]):
             if self._proof.closed:
                 self._heuristic_turn(None)
 
-    def _first_bounds(self, team: Team, quick: float, until: float) -> Work[None]:
+    def _first_bounds(self, quick: float, until: float) -> Work[None]:
         yield from self._proof.take_apart((until - perf_counter()) / 3)
         self._offer()
         quick = max(quick, _FIRST_SWEEPS * sweep_seconds(self._problem.Q, 4))
-        yield from self._proof.settle(team, self._walkers, quick)
+        yield from self._proof.settle(self._run.pool, self._walkers, quick)
         yield from self._proof.relax(self._run.seed, lambda: until - perf_counter())
 
     def _with_searches(self, work: Iterable[float]) -> Iterator[float]:
         spent, turn = 0.0, _QUICK_SECONDS
         for seconds in work:
             if spent > turn:
-                outlook = max((part.outlook for part in self._proof.open_parts()), default=0)
-                hopeful = outlook < 4 * self._walkers * min(self._seconds_left(), 1e6)
+                seconds_to_close = max(
+                    (part.seconds_to_close for part in self._proof.open_parts()), default=0
+                )
+                hopeful = seconds_to_close < 4 * self._walkers * min(self._run.seconds_left, 1e6)
                 share = _SEARCH_SHARE_IF_HOPEFUL if hopeful else _SEARCH_SHARE_IF_NOT
                 self._heuristic_turn(share * spent)
                 spent, turn = 0.0, 2 * spent
@@ -156,7 +146,8 @@ class Prover(Generic[R]):
             if perf_counter() >= poll_at:
                 if self._heuristic is not None:
                     self._adopt()
-                run.poll(self._steps())
+                run.steps_each = self._steps()
+                run.poll()
                 poll_at = run.next_poll()
             if run.stop_reason != "running" or perf_counter() + seconds > until:
                 return
@@ -181,14 +172,16 @@ class Prover(Generic[R]):
         if self._aiming and (self._bounding or self._proof.taken_apart):
             bound = nearly(self._proof.bound, self._problem, self._view)
             target = bound if target is None else (max if run.minimise else min)(target, bound)
-        if seconds is None:
-            stage = Stage(run, self._steps(), None, math.inf, target)
-        else:
+        steps = most_seconds = math.inf
+        if seconds is not None:
             steps = int(seconds / step_seconds(self._problem.Q))
-            stage = Stage(run, self._steps(), steps, 0.005 + 4 * seconds, target)
-        self._begin(stage, start).loop()
+            most_seconds = math.inf if run.repeatable else 0.005 + 4 * seconds
+        run.steps_each = self._steps()
+        seed = run.seed + (run.steps_each << 32)
+        turn = run.part(seed, seconds=most_seconds, steps=steps, target=target)
+        self._begin(turn, start).loop()
         self._offer()
-        if stage.stop_reason == "target":
+        if turn.stop_reason == "target":
             value = self._searched().value
             if run.meets_target(value):
                 run.stop("target")
@@ -222,9 +215,7 @@ class Prover(Generic[R]):
             if hidden or (value < known if run.minimise else value > known):
                 self._begin(run, solution)
                 known = value
-            run.record(known)
-            if run.meets_target(known):
-                run.stop("target")
+            run.reach(known)
             self._adopted = proved
 
     def _begin(self, run: Run, start: tuple[Bits, Bits] | None) -> Heuristic[R]:

@@ -8,8 +8,8 @@ from typing import TypeVar
 import numpy as np
 
 from bbqp._config.config import Config
-from bbqp._core import solve_tiny
 from bbqp._input.arithmetic import exactly
+from bbqp._native._exact import solve_tiny
 from bbqp._problem.prepared import Prepared
 from bbqp._problem.problem import Problem, prepared
 from bbqp._search.claims import above, claim, user_bound
@@ -50,7 +50,7 @@ def _solve_if_tiny(problem: Prepared, seconds: float) -> tuple[Bits, Bits, float
     if few > _TINY_SIDE or (few + 1) * many > _TINY_CELLS:
         return None
     nodes = min(max(seconds, _LEAST_SECONDS), _MOST_SECONDS) / (1e-8 + 4e-10 * many)
-    if (found := solve_tiny(problem.matrix, int(nodes))) is None:
+    if (found := solve_tiny(problem.model, int(nodes))) is None:
         return None
     x, y, bound = found
     bound = math.nextafter(math.ldexp(bound, problem.grid.unit), math.inf)  # it may underflow
@@ -72,12 +72,8 @@ def hand_over(optimum: Optimum, run: Run, config: Config, view: View[R]) -> R:
             value=value,
             optimal=True,
             upper_bound=None if run.minimise else bound,
-            stop_reason=run.stop_reason,
-            seconds=run.elapsed,
-            steps=0,
-            seed=run.seed,
-            trace=((run.trace[-1][0] if run.trace else run.elapsed, value),),
             statistics=Statistics(config.names, transitions),
+            **run.history(value, 0),
         )
         return view.present(result)
 

@@ -14,15 +14,15 @@ from bbqp._config.config import Config, cools
 from bbqp._config.state import NO_STEP_LIMIT
 from bbqp._core import Driver
 from bbqp._input.arithmetic import float_above
-from bbqp._problem.copies import copies_for
 from bbqp._problem.problem import Problem, prepared
+from bbqp._problem.quantized import copies_for
 from bbqp._search.result import Result, Statistics
+from bbqp._search.rounds import Race, Round, run_rounds
 from bbqp._search.run import Run
 from bbqp._search.sharing import threads_per_worker, with_helpers
 from bbqp._search.view import View
 from bbqp._search.worker import Worker
 from bbqp._system.memory import PER_WORKER_AND_VARIABLE, require_memory
-from bbqp._system.threads import Team
 from bbqp._types import Bits, Number
 
 R = TypeVar("R")
@@ -57,7 +57,7 @@ class Heuristic(Generic[R]):
         require_memory(size, f"workers: a search on {run.workers} threads")
         self._threads_each = threads_per_worker(self._problem, run, config)
         count = run.workers // self._threads_each
-        self._workers = [Worker(problem, config, run.seed, n) for n in range(count)]
+        self._workers = [Worker(problem, config, run.stream(n)) for n in range(count)]
         self._polishing: Driver | None = None
         self._evaluated: tuple[tuple[bytes, bytes], Number] | None = None
         if run.target is not None:
@@ -73,33 +73,31 @@ class Heuristic(Generic[R]):
         self._reserve = self._evaluation_seconds + min(polishing, 0.05 * run.seconds)
 
     def loop(self) -> None:
-        with Team() as team:
-            self._rounds(team)
-            if self._run.stop_reason in ("seconds", "stall"):
-                team.run([driver.wind_up for driver in self._drivers()])
+        run = self._run
+        run.reserve = self._reserve
+        run_rounds(run, self._rounds())
+        if run.stop_reason in ("seconds", "stall"):
+            run.pool.run([driver.wind_up for driver in self._drivers()])
         self._polish()
 
-    def _rounds(self, team: Team) -> None:
-        run = self._run
-        step_limit = NO_STEP_LIMIT if run.steps is None else min(run.steps, NO_STEP_LIMIT)
-        self._equip(step_limit)
-        cooperating = len(self._workers) > 1 and "Merge" in self._config.names
+    def _rounds(self) -> Iterator[Round]:
+        run, workers, race = self._run, self._workers, Race(self._run)
+        self._equip(race.limit)
+        cooperating = len(workers) > 1 and "Merge" in self._config.names
         # Exchanges grow rarer, and a repeatable run meets for them at fixed steps, not times.
         meeting = _FIRST_MEETING_STEPS if cooperating and run.repeatable else NO_STEP_LIMIT
         meeting_seconds = 0.0 if cooperating and not run.repeatable else math.inf
-        while True:
-            until, limit = run.next_poll(self._reserve), min(step_limit, meeting)
-            team.run([task for w in self._workers for task in self._tasks(w, team, until, limit)])
+
+        def gather() -> None:
             self._collect()
-            steps = min((w.steps for w in self._workers if not w.on_target), default=step_limit)
-            if hits := [worker.steps for worker in self._workers if worker.on_target]:
-                # In a repeatable run the winner is the first by steps, so the others catch up.
-                step_limit = min(hits)
-                if steps >= step_limit or not run.repeatable:
-                    run.stop("target")
-            if run.poll(steps, self._reserve):
-                return
-            if not hits and (steps >= meeting or run.elapsed >= meeting_seconds):
+            if race.count([(worker.steps, worker.on_target) for worker in workers]):
+                run.stop("target")
+
+        while True:
+            until, limit = run.next_poll(), min(race.limit, meeting)
+            yield Round([task for w in workers for task in self._tasks(w, until, limit)], gather)
+            due = race.made >= meeting or run.elapsed >= meeting_seconds
+            if due and not any(worker.on_target for worker in workers):
                 self._exchange()
                 if run.repeatable:
                     meeting += meeting // 4
@@ -117,14 +115,17 @@ class Heuristic(Generic[R]):
             worker.copies, worker.period = copies, (perf_counter(), end)
             worker.step_limit = math.inf if run.steps is None else step_limit
 
-    def _tasks(
-        self, worker: Worker, team: Team, until: float, steps: int
-    ) -> list[Callable[[], object]]:
-        task = functools.partial(worker.work, team, until, steps, self._initial, self._on_target)
+    def _tasks(self, worker: Worker, until: float, steps: int) -> list[Callable[[], object]]:
+        pool = self._run.pool
+        task = functools.partial(worker.work, pool, until, steps, self._initial, self._on_target)
         threads = self._threads_each
-        if threads > 1 and (draft := (worker.driver or worker.start(self._initial)).chain.draft()):
-            draft.share_among(threads)
-            return with_helpers(task, draft, threads, team)
+        if threads > 1 and (
+            quantized_state := (
+                worker.driver or worker.start(self._initial)
+            ).chain.quantized_state()
+        ):
+            quantized_state.share_among(threads)
+            return with_helpers(task, quantized_state, threads, pool)
         return [task]
 
     def _exchange(self) -> None:
@@ -196,25 +197,13 @@ class Heuristic(Generic[R]):
             if sign * (worth := self._view.value(*rival)) > sign * value:
                 (x, y), value = rival, worth
 
-        # The trace ends on the recomputed value, which for real data is not quite the engine's.
-        found_at = run.trace[-1][0] if run.trace else run.elapsed
-        earlier = [point for point in run.trace[:-1] if sign * point[1] < sign * value]
         first, *others = self._drivers()
         transitions, steps = first.chain.transitions, first.steps
         for other in others:
             transitions += other.chain.transitions
             steps += other.steps
-        return Result(
-            x=x,
-            y=y,
-            value=value,
-            stop_reason=run.stop_reason,
-            seconds=run.elapsed,
-            steps=steps,
-            seed=run.seed,
-            trace=(*earlier, (found_at, value)),
-            statistics=Statistics(self._config.names, transitions),
-        )
+        statistics = Statistics(self._config.names, transitions)
+        return Result(x=x, y=y, value=value, statistics=statistics, **run.history(value, steps))
 
     def _rivals(self, engine_value: float) -> Iterator[tuple[Bits, Bits]]:
         """The start and the empty solution, where the engine may have ranked them too low."""

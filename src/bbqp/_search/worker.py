@@ -9,29 +9,29 @@ from time import perf_counter
 
 import numpy as np
 
-from bbqp._config.components import PYTHON, Blueprint, built_in, draw_blueprint
-from bbqp._config.config import Config, blueprint_of
+from bbqp._config.components import PYTHON, CompiledConfig, built_in, compile_config
+from bbqp._config.config import Config, compiled
 from bbqp._config.state import NO_STEP_LIMIT, open_state
-from bbqp._core import Copies, Driver, Record, derive_seed
+from bbqp._core import Driver, Incumbent
+from bbqp._native._matrix import QuantizedMatrices
 from bbqp._problem.problem import Problem
-from bbqp._system.threads import Pacer, Team
+from bbqp._system.threads import Pacer, ThreadPool
 from bbqp._types import Bits
 
 
 class Worker:
     """A state and the chain that walks over it. Values are in the engine's units."""
 
-    def __init__(self, problem: Problem, config: Config, seed: int, number: int) -> None:
+    def __init__(self, problem: Problem, config: Config, stream: int) -> None:
         self._config, self._shape = config, problem.shape
         self._tall = problem.shape[0] > problem.shape[1]
-        stream = derive_seed(seed % 2**64, number)
         self._state, self._engine, self._lock = open_state(problem, stream)
         self._pacer = Pacer()
         self.driver: Driver | None = None
         self.improvements: list[tuple[float, float]] = []  # time and value, until collected
         self.threshold = math.inf  # from this value on, a solution may meet the target
         self.on_target = False
-        self.copies: Copies | None = None
+        self.copies: QuantizedMatrices | None = None
         self.step_limit = math.inf
         self.period = 0.0, math.inf  # when the search begins and must end, by `perf_counter`
 
@@ -44,34 +44,32 @@ class Worker:
             self._engine.randomise(self._tall)
         else:
             self._engine.assign(*initial)
-        self.driver = Driver(
-            self._engine, *blueprint_of(self._config, tall=self._tall), self.copies
-        )
+        self.driver = Driver(self._engine, *compiled(self._config, tall=self._tall), self.copies)
         self.driver.budget.step_limit = self.step_limit
         return self.driver
 
     def work(
         self,
-        team: Team,
+        pool: ThreadPool,
         until: float,
         step_limit: int,
         initial: tuple[Bits, Bits] | None,
         meets_target: Callable[[Bits, Bits], bool],
     ) -> None:
-        """Search until a time or a step, the target, or a stop of the team."""
+        """Search until a time or a step, the target, or a stop of the pool."""
         driver = self.driver or self.start(initial)
         while not self.on_target:
             self._advance(driver, min(until, self._pace(driver)), step_limit, self.threshold)
             if driver.best.value >= self.threshold:
                 if meets_target(*driver.best.solution()):
-                    self.on_target = team.stopping = True
+                    self.on_target = pool.stopping = True
                 self.threshold = math.nextafter(driver.best.value, math.inf)
-            if driver.steps >= step_limit or team.stopping or perf_counter() >= until:
+            if driver.steps >= step_limit or pool.stopping or perf_counter() >= until:
                 return
             if driver.chain.calls_python() and not self.on_target:
                 self._call(driver)
 
-    def begin_polishing(self, best: Record) -> Driver:
+    def begin_polishing(self, best: Incumbent) -> Driver:
         """Go back to the best solution, and return the driver that polishes it."""
         with self._lock:
             best.keep_current()
@@ -115,9 +113,9 @@ class Worker:
 
 
 @functools.cache
-def _polishing_chain(tall: bool) -> Blueprint:
+def _polishing_chain(tall: bool) -> CompiledConfig:
     """The paper's section 5.2: a neighbourhood descent, which returns to Python when it is done."""
     climbers = ["OptX", "OptY", "FlpX", "FlpY"]
     descent = Config.vns(climbers, lambda state: None)
     parts = [*map(built_in, climbers), PYTHON]
-    return draw_blueprint(parts, descent.success, descent.failure, swap_sides=tall)
+    return compile_config(parts, descent.success, descent.failure, swap_sides=tall)

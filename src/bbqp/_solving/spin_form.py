@@ -25,8 +25,7 @@ from bbqp._problem.prepared import Prepared
 from bbqp._problem.problem import problem_of
 from bbqp._search.result import Result
 from bbqp._search.view import View
-from bbqp._solving.ties import Spins, find_ties
-from bbqp._system.threads import Crew
+from bbqp._solving.contraction import Spins, find_contraction
 from bbqp._types import Array, Bits, Number
 
 SIGNS = np.array([-1, 1], np.int64)  # of 0 and 1
@@ -51,7 +50,7 @@ class SpinForm:
         M, a, b = spins
         self._spins, self._fill = spins, fill
         self._proving = proving and min(M.shape) <= _PROVABLE
-        weights, fields = survey(entries_of(M), Crew(threads)), survey(np.concatenate([a, b]))
+        weights, fields = survey(entries_of(M), threads), survey(np.concatenate([a, b]))
         if not weights.finite:
             check_finite("M", M)
         self._low, self._high = min(weights.low, fill), max(weights.high, fill)
@@ -59,7 +58,7 @@ class SpinForm:
         self._largest = float(max(-self._low, self._high))
         largest = max(self._largest, -fields.low, fields.high)
 
-        self._ties = ties = None if fill else find_ties(self._spins, largest)
+        self._ties = ties = None if fill else find_contraction(self._spins, largest)
         whole = fill == int(fill) and weights.whole and fields.whole
         self._risen: Exact = 0  # at most, of all weights together
         self._slack = 0.0  # for sums that had to be rounded

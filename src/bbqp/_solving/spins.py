@@ -14,9 +14,9 @@ from bbqp._io.coercion import read_if_path
 from bbqp._problem.problem import Problem, labels_of
 from bbqp._search.result import Result, changed, matched, named
 from bbqp._search.run import Limits, Run
+from bbqp._solving.contraction import Spins
 from bbqp._solving.method import Method, ProofKind
 from bbqp._solving.spin_form import SIGNS, SpinForm
-from bbqp._solving.ties import Spins
 from bbqp._types import FilePath, Number
 
 

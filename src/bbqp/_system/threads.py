@@ -14,12 +14,14 @@ from bbqp._system.machine import available_cores
 T = TypeVar("T")
 
 _START_SECONDS = 0.1
+_LEAST_PIECE, _MOST_PIECE = 2**20, 2**23  # entries
 
 
-class Team:
+class ThreadPool:
     """Runs rounds of tasks side by side, the first of each round on the calling thread.
 
-    A task must return soon after `stopping` turns true. No thread outlives the `with` block.
+    A task must return soon after `stopping` turns true. Threads start when they are first needed,
+    and none outlives a `with` block.
 
     This is no `ThreadPoolExecutor`, as Ctrl-C can make one lose track of a thread that is at work,
     or break a future's lock. Waiting on a `SimpleQueue` can be interrupted at any moment.
@@ -28,8 +30,6 @@ class Team:
     def __init__(self) -> None:
         self.stopping = False
         self._helpers: list[Thread] = []
-        self._tasks: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
-        self._errors: SimpleQueue[BaseException | None] = SimpleQueue()  # one for each task
 
     def __enter__(self) -> Self:
         return self
@@ -45,6 +45,9 @@ class Team:
         """Return when all tasks have; an exception in one stops the others and is raised here."""
         self.stopping = False
         own, *others = tasks
+        if others and not self._helpers:
+            self._tasks: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
+            self._errors: SimpleQueue[BaseException | None] = SimpleQueue()  # one for each task
         while len(self._helpers) < len(others):
             self._start_helper()
         for task in others:
@@ -82,34 +85,30 @@ class Team:
         for helper in self._helpers:
             if helper.is_alive():
                 helper.join()
+        self._helpers = []
 
 
-class Crew:
-    """Shares out passes over a large array, in pieces that leave room for Ctrl-C."""
+def share_out(threads: int, task: Callable[[int, int], T], count: int, entries: int) -> list[T]:
+    """Call `task(first, end)` for ranges that cover `count` items, which hold so many entries.
 
-    _LEAST, _MOST = 2**20, 2**23  # entries a piece
+    The pieces are short enough to leave room for Ctrl-C.
+    """
+    threads = min(threads, entries // _LEAST_PIECE, count)
+    if threads > 1:
+        threads = min(threads, available_cores())
+    elif entries <= _MOST_PIECE:
+        return [task(0, count)]
+    threads = max(threads, 1)
+    pieces = threads * -(-entries // (threads * _MOST_PIECE))
+    results: dict[int, T] = {}
 
-    def __init__(self, threads: int) -> None:
-        self._threads = threads
+    def do(piece: int) -> None:
+        results[piece] = task(count * piece // pieces, count * (piece + 1) // pieces)
 
-    def share_out(self, task: Callable[[int, int], T], count: int, entries: int) -> list[T]:
-        """`task(first, end)` for ranges that cover `count` items, which hold so many entries."""
-        threads = min(self._threads, entries // self._LEAST, count)
-        if threads > 1:
-            threads = min(threads, available_cores())
-        elif entries <= self._MOST:
-            return [task(0, count)]
-        threads = max(threads, 1)
-        pieces = threads * -(-entries // (threads * self._MOST))
-        results: dict[int, T] = {}
-
-        def do(piece: int) -> None:
-            results[piece] = task(count * piece // pieces, count * (piece + 1) // pieces)
-
-        with Team() as team:
-            for first in range(0, pieces, threads):
-                team.run([partial(do, first + k) for k in range(threads)])
-        return [results[piece] for piece in range(pieces)]
+    with ThreadPool() as pool:
+        for first in range(0, pieces, threads):
+            pool.run([partial(do, first + k) for k in range(threads)])
+    return [results[piece] for piece in range(pieces)]
 
 
 class Pacer:

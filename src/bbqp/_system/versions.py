@@ -3,7 +3,7 @@
 import platform
 from importlib import metadata
 
-from bbqp._core import KERNELS, available_kernels
+from bbqp._native._base import KERNELS, available_kernels
 from bbqp._system.machine import available_cores
 from bbqp._version import __version__
 

@@ -9,7 +9,7 @@ import numpy as np
 from bbqp._cluster.dispatch import Dispatcher
 from bbqp._cluster.task import Site
 from bbqp._config.config import Config
-from bbqp._core import derive_seed
+from bbqp._native._base import derive_seed
 from bbqp._search.run import Run
 from bbqp._tuning.checkpoint import Checkpoint
 from bbqp._tuning.schemas import Schema
@@ -46,14 +46,15 @@ class Session:
 
     def work(self, dispatcher: Dispatcher[Batch]) -> None:
         run, study = self._run, self._study
-        while not run.poll(reserve=self._reserve):
+        run.reserve = self._reserve
+        while not run.poll():
             if study.final is None and run.elapsed >= _FINAL_FROM * run.seconds:
                 study.begin_final()
             if study.final is not None and len(study.final.contenders) == 1 and study.final.beaten:
                 run.stop("decided")
                 return
             self._hand_out(dispatcher)
-            for batch, found in dispatcher.collect(run.next_poll(self._reserve)):
+            for batch, found in dispatcher.collect(run.next_poll()):
                 study.note(batch, found)
             self._announce_leader()
             if run.elapsed >= self._saved_at + _SAVE_SECONDS:

@@ -8,7 +8,6 @@ from typing import Any, Literal, Unpack
 
 import numpy as np
 
-from bbqp._applications.results import history
 from bbqp._config.config import Config
 from bbqp._input.checks import as_count, check_finite
 from bbqp._input.colouring import second_side
@@ -18,10 +17,10 @@ from bbqp._problem.problem import Problem
 from bbqp._search.result import Result
 from bbqp._search.run import Limits, Run
 from bbqp._search.view import View, plain_view
+from bbqp._solving.contraction import Spins
 from bbqp._solving.method import Method
 from bbqp._solving.spin_form import SpinForm
-from bbqp._solving.stages import Stages
-from bbqp._solving.ties import Spins
+from bbqp._solving.subproblems import Subproblems
 from bbqp._system.extras import require
 from bbqp._types import Array, FilePath
 
@@ -88,7 +87,7 @@ class BipartiteSampler(dimod.Sampler, dimod.core.Initialized):  # type: ignore[m
             other samples are their initial states. Ctrl-C or the callback leaves them out.
         """
         run = Run(self.remove_unknown_kwargs(**limits), minimise=True)
-        stages = Stages(run, Method(config), independent=True)
+        subproblems = Subproblems(run, Method(config), independent=True)
         variables = list(bqm.variables)
         problem, view, second = _as_problem(bqm, variables)
         reads = None if num_reads is None else as_count("num_reads", num_reads, 1)
@@ -100,18 +99,18 @@ class BipartiteSampler(dimod.Sampler, dimod.core.Initialized):  # type: ignore[m
         def loop() -> None:
             for read, start in enumerate(starts):
                 bits, left = (start == 1).astype(np.int64), len(starts) - read
-                stages.solve(
+                subproblems.solve(
                     problem,
                     view,
                     functools.partial(found.__setitem__, read),
                     initial=None if initial_states is None else (bits[~second], bits[second]),
-                    seconds=stages.seconds_left / left,
-                    steps=stages.steps_left / left,
+                    seconds=run.seconds_left / left,
+                    steps=run.steps_left / left,
                 )
                 if left == 1:
                     run.stop(found[read].stop_reason)
                 # A read with no steps left still descends from its start.
-                elif stages.over() and (run.stop_reason != "steps" or not stages.seconds_left):
+                elif run.poll() and (run.stop_reason != "steps" or not run.seconds_left):
                     return
 
         def report() -> Any:
@@ -119,12 +118,12 @@ class BipartiteSampler(dimod.Sampler, dimod.core.Initialized):  # type: ignore[m
             samples = starts[: len(found) if cut_short else None].copy()
             for sample, result in zip(samples, found.values(), strict=False):
                 sample[~second], sample[second] = result.x, result.y
-            info = history(run, min(result.value for result in found.values()), stages.steps)
+            info = run.history(min(result.value for result in found.values()))
             info["optimal"] = any(result.optimal for result in found.values())
             info["reads_searched"] = len(found)
             return dimod.SampleSet.from_samples_bqm((samples, variables), bqm, info=info)
 
-        return stages.conduct(loop, report)
+        return subproblems.conduct(loop, report)
 
 
 def _as_problem(bqm: Any, variables: list[Any]) -> tuple[Problem, View[Result], Array]:

@@ -6,13 +6,13 @@ from bicliques_twin import WEIGHTS, check, heaviest, planted, random_graph, rand
 
 import bbqp
 from bbqp._applications.bicliques import exact, search
-from bbqp._core import BicliqueWalk
+from bbqp._native._bicliques import BicliqueWalk
 
 
 @pytest.fixture(autouse=True)
 def alone(monkeypatch):
     monkeypatch.setattr(search, "_TINY", 0)
-    monkeypatch.setattr(exact.ExactSearch, "advance", lambda self, team, work: None)
+    monkeypatch.setattr(exact.ExactSearch, "advance", lambda self, pool, work: None)
     monkeypatch.setattr(search, "_general_delay", lambda *arguments: np.inf)
 
 

@@ -9,10 +9,10 @@ from processes import SLACK
 from scipy import sparse
 
 import bbqp
-from bbqp import _core
 from bbqp._applications.boolean import table
 from bbqp._applications.boolean.blocks import NO_BLOCKS
 from bbqp._applications.words import unpacked
+from bbqp._native import _boolean
 
 
 def patterns(size):
@@ -54,7 +54,7 @@ def test_the_maintained_gains_equal_their_definition(m, n, rank, listed):
         rng.integers(1, 4, m),
         rng.integers(1, 4, n),
     )
-    factors = _core.Factors(*engine_for(worths, a, b, rank, listed=listed))
+    factors = _boolean.Factors(*engine_for(worths, a, b, rank, listed=listed))
     kept = 0
     for trial in range(12):
         for side in rng.integers(2, size=max(m, n, rank * 2)):
@@ -76,7 +76,7 @@ def test_the_maintained_gains_equal_their_definition(m, n, rank, listed):
 def test_the_path_does_not_depend_on_the_slices(rank):
     cells = table.Table(table.as_worths("H", planted(90, 100, 5, 0.3, 0.1, seed=0)[0]))
     given = NO_BLOCKS.bits(cells.shape)
-    whole, sliced = (_core.FactorWalk(*cells.lines, rank, given, False, 7) for _ in range(2))
+    whole, sliced = (_boolean.FactorWalk(*cells.lines, rank, given, False, 7) for _ in range(2))
     whole.advance(2**60, 100, 2**60)
     while sliced.steps < 100:
         sliced.advance(50, 100, 2**60)

@@ -10,10 +10,10 @@ from processes import SLACK
 from scipy import sparse
 
 import bbqp
-from bbqp import _core
 from bbqp._applications.boolean.entries import Entries, count_of
 from bbqp._applications.boolean.reduction import Kernel, Reduction
 from bbqp._applications.covers.parts import Parts
+from bbqp._native import _boolean
 
 
 def brute_force(H):
@@ -105,9 +105,9 @@ def test_the_searches_keep_their_promises_on_wide_tables():
         H[rng.random(H.shape) < trial / 12] = 0
         entries = entries_of(H).narrowed(H[H != 0] == 1)[0]
         H = H[(H == 1).any(axis=1)][:, (H == 1).any(axis=0)]
-        fooling = _core.FoolingSearch(entries.lines[0], H.shape[1], trial)
+        fooling = _boolean.FoolingSearch(entries.lines[0], H.shape[1], trial)
         regrouper, classes = (
-            _core.Regrouper(*entries.lines, entries.rows, trial),
+            _boolean.Regrouper(*entries.lines, entries.rows, trial),
             Parts(entries).classes,
         )
         regrouper.restart(classes, count := count_of(classes))

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from bbqp import _core
 from bbqp._applications.signs import remainder
-from bbqp._system.threads import Team
+from bbqp._native import _signs
+from bbqp._system.threads import ThreadPool
 
 SHAPES = [(5, 7), (70, 130), (129, 64), (1, 200)]
 
@@ -22,9 +22,9 @@ def make(request, monkeypatch):
         if "gaps" in request.param:
             A[rng.random(shape) < 0.2] = np.nan
         given = sparse.csr_array(A) if "sparse" in request.param else A
-        return A, remainder.Remainder("A", given, rank, team, workers)
+        return A, remainder.Remainder("A", given, rank, pool, workers)
 
-    with Team() as team:
+    with ThreadPool() as pool:
         yield make
 
 
@@ -35,7 +35,7 @@ def left_by(A, held):
 
 def seek(held, shares, sweeps, slack=None, work=2**60):
     held.prepare_search()
-    seekers = [_core.TermSeeker(held.engine, 32, seed) for seed in range(len(shares))]
+    seekers = [_signs.TermSeeker(held.engine, 32, seed) for seed in range(len(shares))]
     for seeker, slots in zip(seekers, shares, strict=True):
         seeker.begin(np.array(slots), sweeps, slack)
         while seeker.finished < len(slots):

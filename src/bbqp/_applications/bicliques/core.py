@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bbqp._applications.bicliques.graph import Graph
-from bbqp._core import count_among, deal_edges
 from bbqp._input.arithmetic import row_blocks
+from bbqp._native._bicliques import count_among, deal_edges
+from bbqp._search.rounds import Round
 from bbqp._system.memory import require_memory
 from bbqp._types import Array, Weights
 
@@ -40,7 +41,7 @@ class Core(NamedTuple):
         return np.bincount(ends[edges + np.arange(len(edges))], minlength=len(self.names))
 
 
-def peeled(graph: Graph) -> Generator[None, None, Core]:
+def peeled(graph: Graph) -> Generator[Round, None, Core]:
     """Yields now and then, so that the caller can keep to its limits."""
     require_memory(_BYTES_PER_EDGE * graph.edges, f"graph: a search among {graph.edges} edges")
     source = yield from _rows_of(graph.weights)
@@ -52,7 +53,7 @@ def peeled(graph: Graph) -> Generator[None, None, Core]:
     n, edges = graph.shape[1], len(source.ends)
     row_degrees, kept = np.diff(source.starts).astype(np.int32), np.ones(n, np.uint8)
     while True:
-        yield
+        yield Round()
         column_degrees = count_among(*source[:2], kept, row_degrees, graph.sizes.columns)
         kept = (column_degrees >= graph.sizes.rows).view(np.uint8)
         before, edges = edges, int(column_degrees.sum(where=kept.view(bool), dtype=np.int64))
@@ -70,15 +71,15 @@ def peeled(graph: Graph) -> Generator[None, None, Core]:
     target = starts.copy(), lists.ends, lists.weights
     for first, end in _batches(starts, 0, height):
         deal_edges(source, rows[first:end], first, numbers, target)
-        yield
+        yield Round()
     numbers = np.arange(size, dtype=np.int32)
     for first, end in _batches(starts, height, size):
         deal_edges(lists, np.arange(first, end, dtype=np.int64), first, numbers, target)
-        yield
+        yield Round()
     return Core(lists, height, np.append(rows, columns))
 
 
-def _rows_of(matrix: Weights) -> Generator[None, None, Lists]:
+def _rows_of(matrix: Weights) -> Generator[Round, None, Lists]:
     if not isinstance(matrix, np.ndarray):
         return Lists(
             matrix.indptr.astype(np.int64), np.asarray(matrix.indices, np.int32), matrix.data
@@ -90,7 +91,7 @@ def _rows_of(matrix: Weights) -> Generator[None, None, Lists]:
         rows, columns = np.divmod(cells, entries.shape[1])
         degrees = np.bincount(rows, minlength=len(entries))
         parts.append((degrees, columns.astype(np.int32), entries.ravel()[cells]))
-        yield
+        yield Round()
     degrees, columns, weights = map(np.concatenate, zip(*parts, strict=True))
     return Lists(np.append(0, np.cumsum(degrees, dtype=np.int64)), columns, weights)
 

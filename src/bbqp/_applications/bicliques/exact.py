@@ -5,17 +5,17 @@ from __future__ import annotations
 import functools
 import math
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 
 from bbqp._applications.bicliques.core import Core
 from bbqp._applications.bicliques.graph import Graph
-from bbqp._applications.bicliques.incumbent import Incumbent
-from bbqp._core import BicliqueGraph, BicliqueTree
+from bbqp._applications.bicliques.incumbent import BestBiclique
 from bbqp._input.arithmetic import EPSILON, Exact, exactly
+from bbqp._native._bicliques import BicliqueGraph, BicliqueTree
 from bbqp._search.claims import above
 from bbqp._system.memory import require_memory
-from bbqp._system.threads import Team
 from bbqp._types import Array
 
 _PATIENCE = 4  # in the first pass a root gets this many times the work of finding its patch
@@ -26,7 +26,7 @@ _BYTES_PER_VERTEX = 12
 class ExactSearch:
     """Visits every root briefly, which closes most and bounds the rest, and then those in full."""
 
-    def __init__(self, graph: Graph, core: Core, best: Incumbent, workers: int) -> None:
+    def __init__(self, graph: Graph, core: Core, best: BestBiclique, workers: int) -> None:
         self._core, self._best, self._shape = core, best, graph.shape
         (starts, ends, weights), height = core.lists, core.height
         degrees, width = np.diff(starts), len(core.names) - height
@@ -73,18 +73,15 @@ class ExactSearch:
     def open_roots(self) -> Array:
         return self._order[self._bounds[self._order] > self._to_beat()]
 
-    def advance(self, team: Team, work: int) -> None:
-        to_beat = self._to_beat()
-        if busy := self._share_out():
-            team.run([functools.partial(tree.advance, work, to_beat) for tree in busy])
-        self._work += work
-        self._end_turn()
+    def tasks(self, work: int) -> list[Callable[[], object]]:
+        to_beat, self._work = self._to_beat(), self._work + work
+        return [functools.partial(tree.advance, work, to_beat) for tree in self._share_out()]
 
     def advance_alone(self, work: int) -> None:
         """A first turn for a tiny graph, which is not worth starting threads for."""
         self._begin_pass(math.inf)
         self._trees[0].advance(work, self._to_beat())
-        self._end_turn()
+        self.end_turn()
 
     def _share_out(self) -> list[BicliqueTree]:
         """Let the idle trees relieve the others in turn. Return those that have work."""
@@ -95,7 +92,7 @@ class ExactSearch:
                     donors += donor, tree
         return [tree for tree in self._trees if not tree.idle]
 
-    def _end_turn(self) -> None:
+    def end_turn(self) -> None:
         self.collect()
         if all(tree.idle for tree in self._trees):
             self._begin_pass(math.inf)

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from bbqp._applications.bicliques.graph import Graph
-from bbqp._applications.bicliques.incumbent import Incumbent
+from bbqp._applications.bicliques.incumbent import BestBiclique
 from bbqp._applications.bicliques.regions import Region
 from bbqp._input.entries import signed_type
 from bbqp._input.graphs import blaming
@@ -15,14 +15,16 @@ from bbqp._problem.problem import Problem
 from bbqp._search.claims import above
 from bbqp._search.result import Result
 from bbqp._search.view import plain_view
-from bbqp._solving.stages import Stages
+from bbqp._solving.subproblems import Subproblems
 
 
 class GeneralSearch:
     """It knows no sizes: its solutions are completed to them, and its bounds hold all the more."""
 
-    def __init__(self, graph: Graph, region: Region, best: Incumbent, stages: Stages) -> None:
-        self._graph, self._region, self._best, self._stages = graph, region, best, stages
+    def __init__(
+        self, graph: Graph, region: Region, best: BestBiclique, subproblems: Subproblems
+    ) -> None:
+        self._graph, self._region, self._best, self._subproblems = graph, region, best, subproblems
         star = float(min(stars.max() for stars in graph.stars))
         penalty = int(star) + 1 if graph.whole else 1.25 * star  # more than any line can gain
         block, absent = region.dense(graph, -penalty)
@@ -39,7 +41,7 @@ class GeneralSearch:
         region, best = self._region, self._best
         x, y = np.isin(region.rows, best.rows), np.isin(region.columns, best.columns)
         is_star, before = min(x.sum(), y.sum()) <= 1, best.value
-        result = self._stages.solve(
+        result = self._subproblems.solve(
             self._problem,
             plain_view(self._problem),
             self._keep,

@@ -6,15 +6,15 @@ import numpy as np
 
 from bbqp._applications.bicliques.graph import Graph, edge_count
 from bbqp._input.objective import Objective
-from bbqp._solving.stages import Stages
+from bbqp._search.run import Run
 from bbqp._types import Array, Bits, Number
 
 
-class Incumbent:
+class BestBiclique:
     """Always a true biclique of the sizes, or empty, and valued from the input."""
 
-    def __init__(self, graph: Graph, stages: Stages) -> None:
-        self._graph, self._stages = graph, stages
+    def __init__(self, graph: Graph, run: Run) -> None:
+        self._graph, self._run = graph, run
         self.value: Number = 0 if graph.whole else 0.0
         self.rows = self.columns = np.zeros(0, np.int64)
         if not graph.hopeless:
@@ -55,4 +55,4 @@ class Incumbent:
         value = Objective(block, 0 * x, 0 * y, 0, 0, graph.whole, graph.largest).value(x, y)
         if value > self.value:
             self.value, self.rows, self.columns = value, rows, columns
-            self._stages.record(value)
+            self._run.reach(value)

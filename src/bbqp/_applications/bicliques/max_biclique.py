@@ -8,17 +8,17 @@ from typing import Any, Unpack
 import numpy as np
 
 from bbqp._applications.bicliques.graph import Graph
-from bbqp._applications.bicliques.incumbent import Incumbent
+from bbqp._applications.bicliques.incumbent import BestBiclique
 from bbqp._applications.bicliques.search import Search
 from bbqp._applications.bicliques.sizes import as_sizes
-from bbqp._applications.results import Subgraph, history, labelled
+from bbqp._applications.results import Subgraph, labelled
 from bbqp._config.config import Config
 from bbqp._input.checks import as_start
 from bbqp._io.coercion import as_labelled
 from bbqp._search.result import Result, matched
 from bbqp._search.run import Limits, Run
 from bbqp._solving.method import Method, ProofKind
-from bbqp._solving.stages import Stages
+from bbqp._solving.subproblems import Subproblems
 from bbqp._types import FilePath
 
 
@@ -77,14 +77,14 @@ def max_biclique(
     run = Run(limits)
     method, sizes = Method(config, proof), as_sizes(min_rows, min_cols, balanced)
     # A turn of the general search is short, so it cannot wait for a proof to come cheap.
-    stages = Stages(run, method if proof else Method(config, "exact"))
+    subproblems = Subproblems(run, method if proof else Method(config, "exact"))
     read = as_labelled("graph", graph, "bipartite", weight)
     checked = Graph(read.weights, sizes)
-    best = Incumbent(checked, stages)
+    best = BestBiclique(checked, run)
     if (start := as_start(matched(initial, read), read.shape)) is not None:
         best.start_from(*start)
     automatic = isinstance(config, str) and config == "auto"
-    search = Search(checked, best, stages, proof, configured=not automatic)
+    search = Search(checked, best, subproblems, proof, configured=not automatic)
 
     def report() -> Subgraph:
         optimal, upper_bound = search.claim()
@@ -96,9 +96,9 @@ def max_biclique(
             value=best.value,
             optimal=optimal,
             upper_bound=upper_bound,
-            statistics=stages.statistics,
-            **history(run, best.value, stages.steps),
+            statistics=subproblems.statistics,
+            **run.history(best.value),
         )
         return labelled(result, read)
 
-    return stages.conduct(search.loop, report)
+    return subproblems.conduct(search.loop, report)

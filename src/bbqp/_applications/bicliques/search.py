@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -11,16 +11,16 @@ from bbqp._applications.bicliques.core import Core, peeled
 from bbqp._applications.bicliques.exact import ExactSearch
 from bbqp._applications.bicliques.general import GeneralSearch
 from bbqp._applications.bicliques.graph import Graph
-from bbqp._applications.bicliques.incumbent import Incumbent
+from bbqp._applications.bicliques.incumbent import BestBiclique
 from bbqp._applications.bicliques.regions import Region, around, heaviest_lines
 from bbqp._applications.bicliques.walks import Walks
-from bbqp._core import derive_seed
 from bbqp._input.arithmetic import EPSILON, exactly
 from bbqp._proofs.costs import FEW_ROWS
 from bbqp._search.claims import Claim, above, claim
+from bbqp._search.rounds import Round, run_rounds
 from bbqp._solving.method import ProofKind
-from bbqp._solving.stages import Stages
-from bbqp._system.threads import Pacer, Team
+from bbqp._solving.subproblems import Subproblems
+from bbqp._system.threads import Pacer
 from bbqp._types import Array
 
 # Work is that of one worker, in the engine's units.
@@ -41,9 +41,20 @@ class Search:
     """The walks find bicliques, the exact search proves them, and the general search may help."""
 
     def __init__(
-        self, graph: Graph, best: Incumbent, stages: Stages, proof: ProofKind, *, configured: bool
+        self,
+        graph: Graph,
+        best: BestBiclique,
+        subproblems: Subproblems,
+        proof: ProofKind,
+        *,
+        configured: bool,
     ) -> None:
-        self._graph, self._best, self._stages, self._run = graph, best, stages, stages.run
+        self._graph, self._best, self._subproblems, self._run = (
+            graph,
+            best,
+            subproblems,
+            subproblems.run,
+        )
         self._proof, self._pacer, self._step_work = proof, Pacer(), _STEP_WORK + graph.edges // 8
         self._core: Core | None = None
         self._exact: ExactSearch | None = None
@@ -71,16 +82,17 @@ class Search:
         return claim(value, min(self._bound, searched, general), shape, complete=self._is_over())
 
     def loop(self) -> None:
-        self._stages.record(self._best.value)
-        with Team() as team:
-            if math.prod(self._graph.shape) <= _TINY and not self._is_over():
-                self._solve_tiny()
-            turns = self._turns(team)
-            while not self._is_over() and not self._stages.over():
-                next(turns)
+        self._run.reach(self._best.value)
+        if math.prod(self._graph.shape) <= _TINY and not self._is_over():
+            self._solve_tiny()
+        if not self._is_over() and not self._run.poll():
+            run_rounds(self._run, self._rounds())
+        self._stop_if_over()
+        self._run.poll()
+
+    def _stop_if_over(self) -> None:
         if self._is_over():
             self._run.stop(self.claim().stop_reason)
-        self._stages.over()
 
     def _is_over(self) -> bool:
         """Whether nothing but rounding can hide a better biclique."""
@@ -94,44 +106,54 @@ class Search:
         if self._exact:
             self._exact.advance_alone(_TINY_WORK)
 
-    def _turns(self, team: Team) -> Iterator[None]:
+    def _rounds(self) -> Iterator[Round]:
         if not self._graph.is_dense and not self._exact:
             yield from self._set_up_proof()
         while True:
             if self._exact and self._owed > 0:
-                self._owed -= self._take_turn(self._exact.advance, team)
+                self._owed -= yield from self._take_turn(self._exact)
             elif not self._region or self._work >= self._region_due:
                 self._choose_region()
+                yield self._pause()
             elif self._work >= self._general_due:
                 self._take_general_turn(self._region)
+                yield self._pause()
             elif not self._exact and self._proof_is_worth_setting_up():
                 yield from self._set_up_proof()
             elif not self._walks:
                 self._walks = Walks(self._graph, self._region, self._best, self._run, self._draw())
+                yield self._pause()
             else:
-                work = self._take_turn(self._walks.advance, team)
+                work = yield from self._take_turn(self._walks)
                 self._owed += work * self._odds(self._region)
-            yield
 
-    def _take_turn(self, advance: Callable[[Team, int], None], team: Team) -> int:
+    def _pause(self) -> Round:
+        return Round((), self._stop_if_over)
+
+    def _take_turn(self, search: ExactSearch | Walks) -> Generator[Round, None, int]:
         """Let a search make some steps. Return their work."""
-        stages, run = self._stages, self._run
+        run = self._run
         work = min(_FIRST_TURN + self._work // 8, _LONGEST_TURN)
         if not run.repeatable:
             work = min(work, self._pacer.begin(run.next_poll()))
-        steps = int(min(work // self._step_work + 1, stages.steps_left))
-        stages.steps_each += steps
-        stages.steps += steps * run.workers
+        steps = int(min(work // self._step_work + 1, run.steps_left))
+        run.steps_each += steps
+        run.steps_in_all += steps * run.workers
         work = steps * self._step_work
-        advance(team, work)
-        self._pacer.end(work)
+
+        def gather() -> None:
+            search.end_turn()
+            self._pacer.end(work)
+            self._stop_if_over()
+
+        yield Round(search.tasks(work), gather)
         self._work += work
         return work
 
     def _take_general_turn(self, region: Region) -> None:
         """It cannot be paused, so its turns grow. The next comes soon if it has kept up."""
         self._general = self._general or GeneralSearch(
-            self._graph, region, self._best, self._stages
+            self._graph, region, self._best, self._subproblems
         )
         provable = min(len(region.rows), len(region.columns)) <= FEW_ROWS
         first = self._general_turn == _FIRST_GENERAL_TURN  # enough if most lines are plainly in
@@ -145,8 +167,8 @@ class Search:
         self._general_turn = 3 * work
 
     def _work_left(self) -> float:
-        seconds = min(self._stages.seconds_left, self._run.stall)
-        return min(seconds * _WORK_PER_SECOND, self._stages.steps_left * self._step_work)
+        seconds = min(self._run.seconds_left, self._run.stall)
+        return min(seconds * _WORK_PER_SECOND, self._run.steps_left * self._step_work)
 
     def _odds(self, region: Region) -> float:
         if not self._exact:
@@ -162,18 +184,18 @@ class Search:
         wanted = self._proof is not None or self._graph.edges <= _MOST_DENSE_EDGES
         return wanted and self._work > cost / 16 and 2 * cost < self._work_left()
 
-    def _set_up_proof(self) -> Iterator[None]:
+    def _set_up_proof(self) -> Iterator[Round]:
         self._core = yield from peeled(self._graph)
         if len(self._core.names):
             self._exact = ExactSearch(self._graph, self._core, self._best, self._run.workers)
         else:
             self._bound = 0
-        yield
+        yield self._pause()
 
     def _choose_region(self) -> None:
         """As much as there is time to set up. In a large sparse graph it moves on after a while."""
         graph, self._walks, self._general = self._graph, None, None
-        affordable = self._stages.seconds_left * _WORK_PER_SECOND / (3 * _WORK_PER_CELL)
+        affordable = self._run.seconds_left * _WORK_PER_SECOND / (3 * _WORK_PER_CELL)
         cells = max(affordable, _FEWEST_CELLS)
         if graph.is_dense or not self._core or not self._exact:
             self._region = heaviest_lines(graph, min(cells, _MOST_CELLS))
@@ -195,7 +217,7 @@ class Search:
 
     def _draw(self) -> int:
         """A random number for each region, apart from the seeds of the general search's stages."""
-        return derive_seed(self._run.seed % 2**64, -self._region_count)
+        return self._run.stream(-self._region_count)
 
 
 def _general_delay(graph: Graph, proof: ProofKind, configured: bool) -> float:

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable
 
 import numpy as np
 
 from bbqp._applications.bicliques.graph import Graph
-from bbqp._applications.bicliques.incumbent import Incumbent
+from bbqp._applications.bicliques.incumbent import BestBiclique
 from bbqp._applications.bicliques.regions import Region
-from bbqp._core import BicliqueWalk, derive_seed
 from bbqp._input.arithmetic import row_blocks
+from bbqp._native._base import derive_seed
+from bbqp._native._bicliques import BicliqueWalk
 from bbqp._search.run import Run
 from bbqp._system.memory import require_memory
-from bbqp._system.threads import Team
 from bbqp._types import Array
 
 _BYTES_PER_CELL = 11
@@ -23,7 +24,9 @@ _BAND = 128  # rows that are transposed together
 class Walks:
     """A walk for each worker in one region."""
 
-    def __init__(self, graph: Graph, region: Region, best: Incumbent, run: Run, seed: int) -> None:
+    def __init__(
+        self, graph: Graph, region: Region, best: BestBiclique, run: Run, seed: int
+    ) -> None:
         self._region, self._best = region, best
         cells = region.cells
         require_memory(_BYTES_PER_CELL * cells, f"graph: a search among {cells} cells")
@@ -42,8 +45,10 @@ class Walks:
         if len(places := np.flatnonzero(np.isin(lines, side))) > 1:
             self._walks[0].start_from(places.astype(np.int32), on_columns)
 
-    def advance(self, team: Team, work: int) -> None:
-        team.run([functools.partial(walk.advance, work) for walk in self._walks])
+    def tasks(self, work: int) -> list[Callable[[], object]]:
+        return [functools.partial(walk.advance, work) for walk in self._walks]
+
+    def end_turn(self) -> None:
         self.collect()
 
     def collect(self) -> None:

@@ -6,8 +6,8 @@ import numpy as np
 
 from bbqp._applications.boolean.table import densified
 from bbqp._applications.words import packed
-from bbqp._core import Encoder
 from bbqp._input.arithmetic import row_blocks
+from bbqp._native._boolean import Encoder
 from bbqp._types import Array, Bits, Weights
 
 

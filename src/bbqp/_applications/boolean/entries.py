@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from bbqp._applications.boolean.blocks import Blocks, Members
-from bbqp._core import Lines, find_holders
+from bbqp._native._boolean import Lines, find_holders
 from bbqp._types import Array, Bits
 
 

@@ -11,7 +11,7 @@ from bbqp._applications.boolean.blocks import NO_BLOCKS, Blocks
 from bbqp._applications.boolean.starts import as_initial, rough_cover
 from bbqp._applications.boolean.table import Table, as_worths, densified
 from bbqp._applications.boolean.walks import Walks, affordable_factors
-from bbqp._applications.results import Factorization, history
+from bbqp._applications.results import Factorization
 from bbqp._config.config import Config
 from bbqp._config.state import NO_STEP_LIMIT
 from bbqp._input.checks import as_count, mismatch
@@ -21,9 +21,8 @@ from bbqp._search.result import Result, named
 from bbqp._search.run import Limits, Run
 from bbqp._search.view import View
 from bbqp._solving.method import Method
-from bbqp._solving.stages import Stages
+from bbqp._solving.subproblems import Subproblems
 from bbqp._system.memory import require_memory
-from bbqp._system.threads import Team
 from bbqp._types import FilePath
 
 _RANK_ONE_TRIALS = 30  # before the general search takes over
@@ -74,7 +73,7 @@ def factorize(
     (0, (3, 2), (2, 3))
     """
     run = Run(limits, minimise=True)
-    stages = Stages(run, Method(config))
+    subproblems = Subproblems(run, Method(config))
     rank = as_count("rank", rank, 1)
     if not isinstance(from_below, bool | np.bool_):
         raise TypeError(mismatch("from_below", "True or False", from_below))
@@ -82,73 +81,72 @@ def factorize(
     require_memory(8 * rank * sum(matrix.shape), "holding the factors")
     table = Table(as_worths("H", matrix.weights))
     start = NO_BLOCKS if initial is None else as_initial(initial, matrix, table, rank, from_below)
-    job = _Factorizer(table, rank, bool(from_below), start, stages)
-    return stages.conduct(job.loop, lambda: named(job.result(), matrix))
+    job = _Factorizer(table, rank, bool(from_below), start, subproblems)
+    return subproblems.conduct(job.loop, lambda: named(job.result(), matrix))
 
 
 class _Factorizer:
     def __init__(
-        self, table: Table, rank: int, from_below: bool, start: Blocks, stages: Stages
+        self, table: Table, rank: int, from_below: bool, start: Blocks, subproblems: Subproblems
     ) -> None:
         self._table, self._rank, self._from_below = table, rank, from_below
-        self._stages, self._run = stages, stages.run
+        self._subproblems, self._run = subproblems, subproblems.run
         self._start, self._blocks, self._error = start, NO_BLOCKS, table.ones
         self._optimal = False
         self._walks: list[Walks] = []
         m, n = table.worths.shape
         cells = m * n if isinstance(table.worths, np.ndarray) else 30 * table.worths.nnz
         written = min(rank * (m + n), 500 * (table.ones + rank))  # of U and V, in whole pages
-        stages.reserve = min(1e-9 * cells + 8e-9 * written, 0.3 * self._run.seconds)
+        self._run.reserve = min(1e-9 * cells + 8e-9 * written, 0.3 * self._run.seconds)
 
     def loop(self) -> None:
-        table, stages = self._table, self._stages
-        stages.record(self._error)
+        table, run = self._table, self._run
+        run.reach(self._error)
         self._offer(self._start)
         if self._rank >= min(table.shape):
             self._offer(table.expand(table.block_a_line()))
         elif self._error:
-            with Team() as team:
-                self._search(team)
+            self._search()
             self._collect()
         if self._optimal or not self._error:
             self._run.stop("optimal")
-        stages.over()
+        run.poll()
 
-    def _search(self, team: Team) -> None:
-        table, rank, stages = self._table, self._rank, self._stages
+    def _search(self) -> None:
+        table, rank, run = self._table, self._rank, self._run
         if rank == 1 and table.dense and self._fits_densely() and not self._from_below:
-            self._new_walks(table.narrow(self._start)).run(team, _RANK_ONE_TRIALS)
+            self._new_walks(table.narrow(self._start)).search(_RANK_ONE_TRIALS)
             self._collect()
-            stages.reserve = 0
-            if self._error and not stages.over():
+            run.reserve = 0
+            if self._error and not run.poll():
                 self._solve_rank_one()
             return
 
         cover = self._cover_to_thin_out()
-        if not self._error or stages.over():
+        if not self._error or run.poll():
             return
         walks = self._new_walks(table.narrow(self._start))
         if cover.count >= rank:
             rivals = self._new_walks(cover)
-            walks.run(team, rank + 1)
-            rivals.run(team, _AUDITION * rank)
-            walks.run(team, _AUDITION * rank)
+            walks.search(rank + 1)
+            rivals.search(_AUDITION * rank)
+            walks.search(_AUDITION * rank)
             walks.take_better(rivals)
-        walks.run(team, NO_STEP_LIMIT)
+        walks.search(NO_STEP_LIMIT)
 
     def _cover_to_thin_out(self) -> Blocks:
         """As many blocks of an exact cover as can be afforded, if it is near enough to the rank."""
-        table, rank, stages = self._table, self._rank, self._stages
+        table, rank, run = self._table, self._rank, self._run
         chance = min(_MOST_BLOCKS * rank / min(table.shape), 1)  # that it will be, roughly
         work = int(300 * chance * rank * sum(table.shape)) + 2**23
-        cover = rough_cover(table, min(work, 2**30), stages)
+        cover = rough_cover(table, min(work, 2**30), run)
         if cover is None or cover.count > _MOST_BLOCKS * rank:
             return NO_BLOCKS
         self._offer(table.expand(cover.first(rank)))
-        return cover.first(int(min(affordable_factors(table, stages), cover.count)))
+        return cover.first(int(min(affordable_factors(table, run), cover.count)))
 
     def _new_walks(self, start: Blocks) -> Walks:
-        walks = Walks(self._table, self._rank, self._from_below, start, self._stages)
+        walks = Walks(self._table, self._rank, self._from_below, start, self._run)
         self._walks.append(walks)
         return walks
 
@@ -162,7 +160,7 @@ class _Factorizer:
 
     def _collect(self) -> None:
         self._error, self._blocks = self._best()
-        self._stages.record(self._error)
+        self._run.reach(self._error)
 
     def _fits_densely(self) -> bool:
         worths = self._table.worths
@@ -184,12 +182,12 @@ class _Factorizer:
             self._optimal = result.optimal
 
         U, V = self._blocks.arrays(1, problem.shape)
-        self._stages.solve(problem, view, keep, initial=(U[:, 0], V[0]))
+        self._subproblems.solve(problem, view, keep, initial=(U[:, 0], V[0]))
 
     def _offer(self, blocks: Blocks) -> None:
         if blocks.count and (error := sum(self._table.errors(blocks))) < self._error:
             self._error, self._blocks = error, blocks
-            self._stages.record(error)
+            self._run.reach(error)
 
     def result(self) -> Factorization:
         """Keeps nothing, so that a callback cannot change which of two equal answers wins."""
@@ -200,5 +198,5 @@ class _Factorizer:
             V=V,
             error=error,
             optimal=self._optimal or not error,
-            **history(self._run, error, self._stages.steps),
+            **self._run.history(error),
         )

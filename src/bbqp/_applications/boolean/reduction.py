@@ -7,7 +7,7 @@ import numpy as np
 from bbqp._applications.boolean.blocks import Blocks
 from bbqp._applications.boolean.entries import Entries, count_of, numbered
 from bbqp._applications.words import WORD
-from bbqp._core import Reducer
+from bbqp._native._boolean import Reducer
 from bbqp._types import Bits
 
 _OPEN = -1

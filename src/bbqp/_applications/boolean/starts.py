@@ -11,10 +11,10 @@ from bbqp._applications.boolean.blocks import Blocks
 from bbqp._applications.boolean.entries import count_of
 from bbqp._applications.boolean.reduction import Kernel, Reduction
 from bbqp._applications.boolean.table import Table
-from bbqp._core import Regrouper
 from bbqp._input.checks import as_matrix, mismatch
 from bbqp._input.labels import Labelled, reordering
-from bbqp._solving.stages import Stages
+from bbqp._native._boolean import Regrouper
+from bbqp._search.run import Run
 from bbqp._types import Array
 
 _SLICE = 2**22  # of work, between two looks at the clock
@@ -51,29 +51,29 @@ def _as_factor(name: str, side: Any) -> Array:
     return factor
 
 
-def rough_cover(table: Table, work: int, stages: Stages) -> Blocks | None:
+def rough_cover(table: Table, work: int, run: Run) -> Blocks | None:
     """An exact cover of the distinct lines for about so much work, if there is time for one."""
     around = WORK_AN_ENTRY * table.entry_count
-    if stages.over() or around > min(work, 0.25e9 * stages.seconds_left):
+    if run.poll() or around > min(work, 0.25e9 * run.seconds_left):
         return None
     reduction = Reduction(table.entries())
-    advance_for(reduction.reducer.advance, work, stages, stages.seconds_left / 8)
+    advance_for(reduction.reducer.advance, work, run, run.seconds_left / 8)
     kernel = Kernel(reduction)
     entries = kernel.entries
     classes = entries.by_lines(np.full(entries.shape[0], entries.shape[0] <= entries.shape[1]))
     if count_of(classes):
-        regrouper = Regrouper(*entries.lines, entries.rows, stages.run.seed % 2**64)
+        regrouper = Regrouper(*entries.lines, entries.rows, run.seed % 2**64)
         regrouper.restart(classes, count_of(classes))
         enough = min(work // 4, 2000 * len(classes))
-        advance_for(regrouper.advance, enough, stages, stages.seconds_left / 16)
+        advance_for(regrouper.advance, enough, run, run.seconds_left / 16)
         classes = regrouper.classes
-    return None if stages.over() else kernel.blocks(classes)
+    return None if run.poll() else kernel.blocks(classes)
 
 
-def advance_for(advance: Callable[[int], int], work: float, stages: Stages, seconds: float) -> int:
+def advance_for(advance: Callable[[int], int], work: float, run: Run, seconds: float) -> int:
     """Run a compiled loop until it ends, the call does, or the work or time is spent."""
-    done, until = 0, stages.run.elapsed + seconds
-    while done < work and stages.run.elapsed < until and not stages.over():
+    done, until = 0, run.elapsed + seconds
+    while done < work and run.elapsed < until and not run.poll():
         asked = int(min(_SLICE, work - done))
         done += (made := advance(asked))
         if made < asked:

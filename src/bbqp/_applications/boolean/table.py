@@ -10,9 +10,9 @@ import numpy as np
 from bbqp._applications.boolean.blocks import Blocks, Members
 from bbqp._applications.boolean.entries import Entries
 from bbqp._applications.words import packed, unpacked
-from bbqp._core import Lines, hash_lines
 from bbqp._input.arithmetic import is_column_major, row_blocks
 from bbqp._input.entries import mapped
+from bbqp._native._boolean import Lines, hash_lines
 from bbqp._types import Array, Weights
 
 _DENSE = 0.03  # from this share of entries on, whole lines are quicker than lists

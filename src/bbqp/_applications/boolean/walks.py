@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import functools
 import math
+from collections.abc import Iterator
+from functools import partial
 
 from bbqp._applications.boolean.blocks import Blocks
 from bbqp._applications.boolean.table import Table
-from bbqp._core import FactorWalk, derive_seed
-from bbqp._solving.stages import Stages, work_until
+from bbqp._native._boolean import FactorWalk
+from bbqp._search.rounds import Race, Round, run_rounds, work_until
+from bbqp._search.run import Run
 from bbqp._system.machine import available_memory
 from bbqp._system.memory import require_memory
-from bbqp._system.threads import Pacer, Team
+from bbqp._system.threads import Pacer
 
 _BYTES_A_SECOND = 1e9  # of fresh memory that the system hands out
 
@@ -21,23 +23,19 @@ def walk_bytes(table: Table, factors: int) -> int:
     return 9 * (factors + 1) * sum(table.shape)
 
 
-def affordable_factors(table: Table, stages: Stages) -> float:
+def affordable_factors(table: Table, run: Run) -> float:
     """For a second walk of each worker: within the memory, and within the time to fill it."""
-    size = min(available_memory() / 4, _BYTES_A_SECOND * stages.seconds_left / 4)
-    return size / stages.run.workers / walk_bytes(table, 0)
+    size = min(available_memory() / 4, _BYTES_A_SECOND * run.seconds_left / 4)
+    return size / run.workers / walk_bytes(table, 0)
 
 
 class Walks:
-    def __init__(
-        self, table: Table, rank: int, from_below: bool, start: Blocks, stages: Stages
-    ) -> None:
-        self._table, self._stages, self._run = table, stages, stages.run
-        workers, given = stages.run.workers, start.bits(table.shape)
+    def __init__(self, table: Table, rank: int, from_below: bool, start: Blocks, run: Run) -> None:
+        self._table, self._run = table, run
+        workers, given = run.workers, start.bits(table.shape)
         require_memory(workers * walk_bytes(table, max(rank, start.count)), "the search")
         self._walks = [
-            FactorWalk(
-                *table.lines, rank, given, from_below, derive_seed(self._run.seed % 2**64, k)
-            )
+            FactorWalk(*table.lines, rank, given, from_below, self._run.stream(k))
             for k in range(workers)
         ]
         self._enough = table.ones  # the value at which a worker stops
@@ -56,31 +54,28 @@ class Walks:
         for k, pair in enumerate(zip(self._walks, rivals._walks, strict=True)):
             rivals._walks[k] = self._walks[k] = max(pair, key=lambda walk: walk.best_value)
 
-    def run(self, team: Team, steps: int) -> None:
+    def search(self, steps: int) -> None:
         """Make so many more steps each, unless the call ends first."""
-        run, stages = self._run, self._stages
-        firsts, pacers = [walk.steps for walk in self._walks], [Pacer() for _ in self._walks]
-        limit, made, others = int(min(steps, stages.steps_left, 2**61)), 0, stages.steps
-        while not stages.over(made) and made < limit:
-            until, tasks = run.next_poll(stages.reserve), []
-            for walk, first, pacer in zip(self._walks, firsts, pacers, strict=True):
-                advance = functools.partial(
-                    walk.advance, step_limit=first + limit, target=self._enough
-                )
-                tasks.append(functools.partial(work_until, advance, pacer, team, until))
-            team.run(tasks)
+        if not self._run.poll():
+            run_rounds(self._run, self._rounds(Race(self._run, steps)))
+
+    def _rounds(self, race: Race) -> Iterator[Round]:
+        run, others = self._run, self._run.steps_in_all
+        walks = [(walk, walk.steps, Pacer()) for walk in self._walks]
+
+        def gather() -> None:
             run.record(self.error)
-            counts = {
-                walk: walk.steps - first for walk, first in zip(self._walks, firsts, strict=True)
-            }
-            stages.steps = others + sum(counts.values())
-            made = min((counts[w] for w in counts if not self._done(w)), default=limit)
-            if hits := [counts[walk] for walk in counts if self._done(walk)]:
-                # In a repeatable run the winner is the first by steps, so the others catch up.
-                limit = min(hits)
-                if made >= limit or not run.repeatable:
-                    run.stop("target" if run.meets_target(self.error) else "optimal")
-        stages.steps_each += made
+            counts = [(walk.steps - first, self._done(walk)) for walk, first, _ in walks]
+            run.steps_in_all = others + sum(steps for steps, _ in counts)
+            if race.count(counts):
+                run.stop("target" if run.meets_target(self.error) else "optimal")
+
+        while race.made < race.limit:
+            until, tasks = run.next_poll(), []
+            for walk, first, pacer in walks:
+                advance = partial(walk.advance, step_limit=first + race.limit, target=self._enough)
+                tasks.append(partial(work_until, advance, pacer, run.pool, until))
+            yield Round(tasks, gather)
 
     def _done(self, walk: FactorWalk) -> bool:
         return walk.best_value >= self._enough

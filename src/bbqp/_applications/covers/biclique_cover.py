@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Unpack
 
 from bbqp._applications.boolean.blocks import Blocks
@@ -14,14 +14,10 @@ from bbqp._applications.boolean.walks import walk_bytes
 from bbqp._applications.covers.parts import Parts
 from bbqp._applications.covers.result import Cover
 from bbqp._applications.covers.searchers import Exact, Fooling, Greedy, Searcher, WalkDown, WalkUp
-from bbqp._applications.results import history
-from bbqp._core import derive_seed
 from bbqp._input.labels import Labelled
 from bbqp._io.coercion import as_labelled
+from bbqp._search.rounds import Round, run_rounds
 from bbqp._search.run import Limits, Run
-from bbqp._solving.method import Method
-from bbqp._solving.stages import Stages
-from bbqp._system.threads import Team
 
 _STEP = 2**21  # of work, for each searcher
 _FIRST_STEP = 2**14  # the first ones are shorter, as they settle most small tables
@@ -56,21 +52,21 @@ def biclique_cover(H: Any, **limits: Unpack[Limits]) -> Cover:
     """
     run = Run(limits, minimise=True)
     matrix = as_labelled("H", H, "binary")
-    job = _Coverer(Table(as_worths("H", matrix.weights)), matrix, Stages(run, Method("auto")))
+    job = _Coverer(Table(as_worths("H", matrix.weights)), matrix, run)
     return run.conduct(job.loop, job.result, blas=False)
 
 
 class _Coverer:
-    def __init__(self, table: Table, matrix: Labelled, stages: Stages) -> None:
-        self._table, self._matrix, self._stages, self._run = table, matrix, stages, stages.run
+    def __init__(self, table: Table, matrix: Labelled, run: Run) -> None:
+        self._table, self._matrix, self._run = table, matrix, run
         self._rank, self._bound = min(table.shape), min(table.ones, 1)
         self._best: Callable[[], Blocks] = table.block_a_line
         # Each stage of setting up takes about as long as building and checking the answer.
         self._stage_seconds = 1e-9 * WORK_AN_ENTRY * table.entry_count
-        stages.reserve = min(self._stage_seconds, self._run.seconds / 2)
+        run.reserve = min(self._stage_seconds, self._run.seconds / 2)
 
     def loop(self) -> None:
-        self._stages.record(self._rank)
+        self._run.reach(self._rank)
         if self._ends_before_a_stage():
             return
         kernel = self._reduce()
@@ -78,63 +74,68 @@ class _Coverer:
         if not kernel.entries.shape[0]:
             self._improve(kernel.forced, lambda: kernel.blocks(kernel.entries.rows))
         if not self._ends_before_a_stage():
-            with Team() as team:
-                self._search(kernel, Parts(kernel.entries), team)
+            self._search(kernel, Parts(kernel.entries))
 
     def _over(self) -> bool:
         if self._bound == self._rank:
             self._run.stop("optimal")
-        return self._stages.over()
+        return self._run.poll()
 
     def _ends_before_a_stage(self) -> bool:
-        if not self._over() and self._stages.seconds_left < self._stage_seconds:
+        if not self._over() and self._run.seconds_left < self._stage_seconds:
             self._run.stop("seconds")
         return self._over()
 
     def _improve(self, rank: int, blocks: Callable[[], Blocks]) -> None:
         if rank < self._rank:
             self._best, self._rank = blocks, rank
-            self._stages.record(rank)
+            self._run.reach(rank)
 
     def _reduce(self) -> Kernel:
         """On a large dense table the reductions could take for ever, so they get half at most."""
-        stages, reduction = self._stages, Reduction(self._table.entries())
-        seconds = min(stages.seconds_left, self._run.stall) / 2
-        work = advance_for(
-            reduction.reducer.advance, 2 * _STEP * stages.steps_left, stages, seconds
-        )
-        stages.steps += work // (4 * _STEP)
-        stages.steps_each += work // (4 * _STEP)
+        run, reduction = self._run, Reduction(self._table.entries())
+        seconds = min(run.seconds_left, self._run.stall) / 2
+        work = advance_for(reduction.reducer.advance, 2 * _STEP * run.steps_left, run, seconds)
+        run.steps_in_all += work // (4 * _STEP)
+        run.steps_each += work // (4 * _STEP)
         return Kernel(reduction)
 
-    def _search(self, kernel: Kernel, parts: Parts, team: Team) -> None:
-        stages, workers = self._stages, self._run.workers
-        seeds = [derive_seed(self._run.seed % 2**64, number) for number in range(workers)]
-        crews: list[list[Searcher]] = [
+    def _search(self, kernel: Kernel, parts: Parts) -> None:
+        run = self._run
+        seeds = [run.stream(number) for number in range(run.workers)]
+        by_worker: list[list[Searcher]] = [
             [Greedy(parts, seed), Fooling(parts, seed)] for seed in seeds
         ]
-        crews[-1].append(Exact(parts))
-        work = _FIRST_STEP
-        while True:
-            self._improve(
-                kernel.forced + parts.size, functools.partial(kernel.blocks, parts.classes)
-            )
-            self._bound = kernel.forced + int(parts.bounds.sum())
-            if self._over():
-                return
-            if work == _STEP // 2:
-                _add_walks(crews, parts, seeds)
-            team.run([functools.partial(self._advance, crew, work, team) for crew in crews])
-            for crew in crews:
-                for searcher in crew:
-                    searcher.report()
-            stages.steps += workers
-            stages.steps_each += 1
-            work = min(2 * work, _STEP)
+        by_worker[-1].append(Exact(parts))
 
-    def _advance(self, crew: Sequence[Searcher], work: int, team: Team) -> None:
-        for searcher in crew:
-            if self._stages.seconds_left and not team.stopping:
+        def take_stock() -> None:
+            blocks = functools.partial(kernel.blocks, parts.classes)
+            self._improve(kernel.forced + parts.size, blocks)
+            self._bound = kernel.forced + int(parts.bounds.sum())
+            if self._bound == self._rank:
+                run.stop("optimal")
+
+        def gather() -> None:
+            for searchers in by_worker:
+                for searcher in searchers:
+                    searcher.report()
+            run.steps_in_all += run.workers
+            run.steps_each += 1
+            take_stock()
+
+        def rounds(work: int) -> Iterator[Round]:
+            yield Round((), take_stock)
+            while True:
+                if work == _STEP // 2:
+                    _add_walks(by_worker, parts, seeds)
+                yield Round([functools.partial(self._advance, s, work) for s in by_worker], gather)
+                work = min(2 * work, _STEP)
+
+        run_rounds(run, rounds(_FIRST_STEP))
+
+    def _advance(self, searchers: Sequence[Searcher], work: int) -> None:
+        for searcher in searchers:
+            if self._run.seconds_left and not self._run.pool.stopping:
                 searcher.advance(work)
 
     def result(self) -> Cover:
@@ -147,12 +148,12 @@ class _Coverer:
             optimal=blocks.count == self._bound,
             _members=(blocks.rows[:], blocks.columns[:]),
             _labels=(self._matrix.row_labels, self._matrix.col_labels),
-            **history(self._run, blocks.count, self._stages.steps),
+            **self._run.history(blocks.count),
         )
 
 
-def _add_walks(crews: list[list[Searcher]], parts: Parts, seeds: list[int]) -> None:
+def _add_walks(by_worker: list[list[Searcher]], parts: Parts, seeds: list[int]) -> None:
     table = Table(parts.worths)
     if walk_bytes(table, parts.size) <= _MOST_WALK_BYTES:
-        for crew, seed in zip(crews, seeds, strict=True):
-            crew += [WalkUp(parts, table, seed), WalkDown(parts, table, seed)]
+        for searchers, seed in zip(by_worker, seeds, strict=True):
+            searchers += [WalkUp(parts, table, seed), WalkDown(parts, table, seed)]

@@ -10,7 +10,8 @@ from bbqp._applications.boolean.blocks import NO_BLOCKS, Blocks
 from bbqp._applications.boolean.table import Table
 from bbqp._applications.covers.parts import Parts
 from bbqp._config.state import NO_STEP_LIMIT
-from bbqp._core import FactorWalk, FoolingSearch, PartitionSearch, Regrouper, derive_seed
+from bbqp._native._base import derive_seed
+from bbqp._native._boolean import FactorWalk, FoolingSearch, PartitionSearch, Regrouper
 
 _MOST_EXACT = 2048  # ones of a part
 _STEPS_A_BLOCK = 10  # after which a rank is taken to be too low

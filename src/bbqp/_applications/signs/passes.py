@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import functools
 import math
+from collections.abc import Callable, Iterator, Sequence
 from time import perf_counter
 
 import numpy as np
 
 from bbqp._applications.signs.remainder import MOST_AT_ONCE, Remainder
-from bbqp._core import TermSeeker, derive_seed
-from bbqp._solving.stages import Stages, work_until
-from bbqp._system.threads import Pacer, Team
+from bbqp._native._signs import TermSeeker
+from bbqp._search.rounds import Round, run_rounds, work_until
+from bbqp._search.run import Run
+from bbqp._system.threads import Pacer
 from bbqp._types import Bits
 
 _QUICK = 10  # sweeps, which match what alternating to a fixed point finds
@@ -23,13 +25,12 @@ _LEAST_SHARED = 2**22  # cells that a batch reads; fewer are not worth waking th
 class Passes:
     """Keeps the best terms. A step is one worker's search for one term."""
 
-    def __init__(self, remainder: Remainder, stages: Stages, team: Team) -> None:
-        self._remainder, self._stages, self._team = remainder, stages, team
-        run = stages.run
-        seeds = (derive_seed(run.seed % 2**64, number) for number in range(run.workers))
+    def __init__(self, remainder: Remainder, run: Run) -> None:
+        self._remainder, self._run = remainder, run
+        seeds = (run.stream(number) for number in range(run.workers))
         self._seekers = [TermSeeker(remainder.engine, MOST_AT_ONCE, seed) for seed in seeds]
         self._pacers = [Pacer() for _ in self._seekers]
-        self._reserve = stages.reserve
+        self._reserve = run.reserve
         self._sweep_seconds = self._commit_seconds = 0.0
         self.best = remainder.terms()
 
@@ -42,13 +43,13 @@ class Passes:
 
     def build(self, most_sweeps: int, seconds: float) -> None:
         """Fill the empty slots within `seconds`, or failing that, before the call must end."""
-        remainder, stages, workers = self._remainder, self._stages, len(self._seekers)
+        remainder, run, workers = self._remainder, self._run, len(self._seekers)
         until, sweeps, most = perf_counter() + seconds, most_sweeps, 2
-        while len(empty := np.flatnonzero(remainder.engine.scales == 0)) and not stages.over():
+        while len(empty := np.flatnonzero(remainder.engine.scales == 0)) and not run.poll():
             each = math.ceil(len(empty) / workers)
-            if not stages.run.repeatable:
+            if not run.repeatable:
                 wanted = self._affordable(until - perf_counter(), each, sweeps)
-                possible = self._affordable(0.9 * stages.seconds_left, each, sweeps)
+                possible = self._affordable(0.9 * run.seconds_left, each, sweeps)
                 sweeps = int(min(max(wanted, min(possible, _QUICK), 1), most_sweeps))
             count = min(self._batch_size(sweeps), most, each)
             # Spare workers try the same slots, and the best answer wins.
@@ -68,11 +69,11 @@ class Passes:
     def note(self) -> None:
         if self._remainder.error < self.best.error:
             self.best = self._remainder.terms()
-            self._stages.record(self._remainder.unscaled(self.best.error))
+            self._run.reach(self._remainder.unscaled(self.best.error))
 
     def _sweep_over(self, order: Bits, sweeps: int, slack: float | None) -> None:
         workers = len(self._seekers)
-        while len(order) and not self._stages.over():
+        while len(order) and not self._run.poll():
             slots, order = np.split(order, [self._batch_size(sweeps) * workers])
             self._batch([slots[k::workers] for k in range(workers)], sweeps, slack)
 
@@ -89,37 +90,38 @@ class Passes:
         size = math.sqrt((24 * m * n + 5e6) / ((m + n + 128) * sweeps))
         if self._remainder.has_gaps:  # there the others are allowed for only roughly
             size = min(size, math.sqrt(m) / 2, 8)
-        return int(min(max(size, 1), MOST_AT_ONCE, self._stages.steps_left or 1))
+        return int(min(max(size, 1), MOST_AT_ONCE, self._run.steps_left or 1))
 
     def _batch(self, shares: list[Bits], sweeps: int, slack: float | None) -> None:
-        remainder, stages, seekers = self._remainder, self._stages, self._seekers
+        remainder, run, seekers = self._remainder, self._run, self._seekers
         started = perf_counter()
         remainder.prepare_search()
         for seeker, slots in zip(seekers, shares, strict=True):
             seeker.begin(np.ascontiguousarray(slots), sweeps, slack)
         searching, size = perf_counter(), len(shares[0])
-        self._seek(shares, (sweeps + _OPENING) * size * math.prod(remainder.shape))
+        cells = (sweeps + _OPENING) * size * math.prod(remainder.shape)
+        run_rounds(run, self._rounds(shares, cells))
         self._sweep_seconds = (perf_counter() - searching) / size / (sweeps + _OPENING)
         started += perf_counter() - searching
 
         few = slack is None and remainder.rank <= MOST_AT_ONCE  # all scales are fitted together
         remainder.commit(np.arange(remainder.rank) if few else np.concatenate(shares), seekers)
-        stages.steps += sum(seeker.finished for seeker in seekers)
-        stages.steps_each += size
+        run.steps_in_all += sum(seeker.finished for seeker in seekers)
+        run.steps_each += size
         self.note()
         self._commit_seconds = perf_counter() - started
-        stages.reserve = min(self._reserve + self._commit_seconds, stages.run.seconds / 2)
+        run.reserve = min(self._reserve + self._commit_seconds, run.seconds / 2)
 
-    def _seek(self, shares: list[Bits], cells: int) -> None:
-        stages, team, seekers = self._stages, self._team, self._seekers
-        while True:
-            until = stages.run.next_poll(stages.reserve)
+    def _rounds(self, shares: list[Bits], cells: int) -> Iterator[Round]:
+        run, seekers = self._run, self._seekers
+        while any(s.finished < len(slots) for s, slots in zip(seekers, shares, strict=True)):
             tasks = [
-                functools.partial(work_until, seeker.advance, pacer, team, until)
+                functools.partial(work_until, seeker.advance, pacer, run.pool, run.next_poll())
                 for seeker, pacer in zip(seekers, self._pacers, strict=True)
             ]
-            for together in [tasks] if cells >= _LEAST_SHARED else [[task] for task in tasks]:
-                team.run(together)
-            done = all(s.finished == len(slots) for s, slots in zip(seekers, shares, strict=True))
-            if done or stages.over():
-                return
+            yield Round(tasks if cells >= _LEAST_SHARED else [functools.partial(_in_turn, tasks)])
+
+
+def _in_turn(tasks: Sequence[Callable[[], object]]) -> None:
+    for task in tasks:
+        task()

@@ -12,10 +12,10 @@ import numpy as np
 
 from bbqp._applications.signs.strips import as_signs, find_gaps, strips_of
 from bbqp._applications.words import WORD, packed, words_for
-from bbqp._core import DenseResidual, SparseResidual, TermBatch, TermSeeker
 from bbqp._input.arithmetic import blocks_of
+from bbqp._native._signs import DenseResidual, SparseResidual, TermBatch, TermSeeker
 from bbqp._system.memory import require_memory
-from bbqp._system.threads import Team
+from bbqp._system.threads import ThreadPool
 from bbqp._types import Array, Bits, Floats
 
 MOST_AT_ONCE = 32  # terms that one worker changes between two passes over the matrix
@@ -35,14 +35,14 @@ class Terms(NamedTuple):
 class Remainder:
     """Works in multiples of `unit`, a power of two, and with the longer side as the columns."""
 
-    def __init__(self, name: str, matrix: Any, rank: int, team: Team, workers: int) -> None:
+    def __init__(self, name: str, matrix: Any, rank: int, pool: ThreadPool, workers: int) -> None:
         m, n = matrix.shape
         self.dense = isinstance(matrix, np.ndarray) or not _stays_sparse(matrix, rank)
         padded = (min(m, n) + 8) * (max(m, n) + WORD)
         require_memory(10 * padded * self.dense + 9 * rank * (m + n), "the factorization")
         if self.dense and not isinstance(matrix, np.ndarray):
             matrix = matrix.toarray()
-        self.rank, self._turned, self._team, self._workers = rank, m > n, team, workers
+        self.rank, self._turned, self._pool, self._workers = rank, m > n, pool, workers
         self._matrix = matrix = matrix.T if self._turned else matrix
         entries = matrix if self.dense else matrix.data
         self.entries = entries.size
@@ -133,7 +133,7 @@ class Remainder:
         calls = min(max(cells // (_CELLS_A_CALL * threads), 1), parts // threads)
         spans = list(pairwise(parts * k // (threads * calls) for k in range(threads * calls + 1)))
         for first in range(0, len(spans), threads):
-            self._team.run(
+            self._pool.run(
                 [functools.partial(passes[k], *spans[first + k]) for k in range(threads)]
             )
 

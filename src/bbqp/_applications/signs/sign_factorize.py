@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from bbqp._applications.results import SignFactorization, history
+from bbqp._applications.results import SignFactorization
 from bbqp._applications.signs.passes import Passes
 from bbqp._applications.signs.remainder import Remainder
 from bbqp._config.config import Config
@@ -16,11 +16,10 @@ from bbqp._input.checks import as_count
 from bbqp._io.coercion import as_labelled
 from bbqp._search.result import Result, named
 from bbqp._search.run import Limits, Run
+from bbqp._solving.contraction import Spins
 from bbqp._solving.method import Method
 from bbqp._solving.spin_form import SIGNS, SpinForm
-from bbqp._solving.stages import Stages
-from bbqp._solving.ties import Spins
-from bbqp._system.threads import Team
+from bbqp._solving.subproblems import Subproblems
 from bbqp._types import Bits, FilePath
 
 _FIRST_SWEEPS = 200  # the most for a term's first answer,
@@ -69,22 +68,22 @@ def sign_factorize(
     (0.0, [2.0])
     """
     run = Run(limits, minimise=True)
-    stages = Stages(run, Method(config))
+    subproblems = Subproblems(run, Method(config))
     rank = as_count("rank", rank, 1)
     matrix = as_labelled("A", A, "signs")
-    with Team() as team:
-        job = _Fitter(Remainder("A", matrix.weights, rank, team, run.workers), stages, team)
-        return stages.conduct(job.loop, lambda: named(job.result(), matrix))
+    with run.pool:
+        job = _Fitter(Remainder("A", matrix.weights, rank, run.pool, run.workers), subproblems)
+        return subproblems.conduct(job.loop, lambda: named(job.result(), matrix))
 
 
 class _Fitter:
-    def __init__(self, remainder: Remainder, stages: Stages, team: Team) -> None:
-        self._remainder, self._stages, self._run = remainder, stages, stages.run
-        self._rng = np.random.default_rng(stages.run.seed)
+    def __init__(self, remainder: Remainder, subproblems: Subproblems) -> None:
+        self._remainder, self._subproblems, self._run = remainder, subproblems, subproblems.run
+        self._rng = np.random.default_rng(self._run.seed)
         (m, n), rank = remainder.shape, remainder.rank
         self._load_seconds = self._run.elapsed
-        stages.reserve = min(4e-9 * rank * (m + n), self._run.seconds / 4)
-        self._passes = Passes(remainder, stages, team)
+        self._run.reserve = min(4e-9 * rank * (m + n), self._run.seconds / 4)
+        self._passes = Passes(remainder, self._run)
         # About e to the minus this is what the terms leave of the error.
         self._bits_an_entry = rank * (m + n) / max(m * n, 1)
         self._pass_seconds = 0.0
@@ -92,7 +91,7 @@ class _Fitter:
 
     def loop(self) -> None:
         remainder = self._remainder
-        self._stages.record(remainder.unscaled(remainder.error))
+        self._run.reach(remainder.unscaled(remainder.error))
         if remainder.squares:
             self._build()
         if remainder.rank == 1 and remainder.dense:
@@ -117,7 +116,7 @@ class _Fitter:
             self._run.stop("optimal")
         elif exact:
             self._run.stop("stall")
-        return self._stages.over()
+        return self._run.poll()
 
     @property
     def _optimal(self) -> bool:
@@ -128,7 +127,7 @@ class _Fitter:
     @property
     def _horizon(self) -> float:
         """The seconds within which an improvement has to come."""
-        return min(self._stages.seconds_left, self._run.stall / 2)
+        return min(self._run.seconds_left, self._run.stall / 2)
 
     def _build(self) -> None:
         """The more the terms can take off, the more it matters that the early ones are good."""
@@ -161,7 +160,7 @@ class _Fitter:
                 return
 
     def _affordable_passes(self) -> float:
-        by_steps = self._stages.steps_left / math.ceil(self._remainder.rank / self._run.workers)
+        by_steps = self._run.steps_left / math.ceil(self._remainder.rank / self._run.workers)
         return min(by_steps, 0.97 * self._horizon / max(self._pass_seconds, 1e-6))
 
     def _reconsider(self, length: int) -> None:
@@ -191,7 +190,7 @@ class _Fitter:
         self._passes.note()
 
     def _solve_rank_one(self) -> None:
-        remainder, stages, passes = self._remainder, self._stages, self._passes
+        remainder, run, passes = self._remainder, self._run, self._passes
         if self._over() or self._horizon < 10 * self._load_seconds:
             return
         M = remainder.filled()
@@ -205,11 +204,11 @@ class _Fitter:
             self._proved = result.optimal
 
         steps = 100.0
-        stages.reserve += 2 * self._load_seconds
+        run.reserve += 2 * self._load_seconds
         while not self._over():
             U, V, _ = remainder.factors(passes.best)
             start = (U[:, 0] + 1) // 2, (V[0] + 1) // 2
-            stages.solve(
+            self._subproblems.solve(
                 problem, view, keep, initial=start, seconds=self._horizon, steps=steps, public=False
             )
             steps = min(2 * steps, 1e12)
@@ -223,5 +222,5 @@ class _Fitter:
             scales=scales,
             error=error,
             optimal=self._optimal,
-            **history(self._run, error, self._stages.steps),
+            **self._run.history(error),
         )

@@ -9,17 +9,17 @@ cdef enum:
 @cython.final
 cdef class AnnealBlocks(Component):
     cdef BlockAnnealer annealer  # None where it stands aside
-    cdef Pool pool
+    cdef ElitePool pool
     cdef Merger merger
     cdef uint64_t[::1] start
     cdef double start_value
     cdef bint idle, merging
 
-    cdef void equip(self, Workshop shop, Py_ssize_t size):
+    cdef void equip(self, Workspace workspace, Py_ssize_t size):
         cdef Matrix matrix = self.state.matrix
         if matrix.has_pieces and 0 < matrix.x.columns.shape[0] <= MOST_BLOCK_ENTRIES:
-            self.annealer = BlockAnnealer((<Eliminator>shop.tool(Eliminator)).blocks)
-            self.pool, self.merger = shop.tool(Pool), shop.tool(Merger)
+            self.annealer = BlockAnnealer((<Eliminator>workspace.shared(Eliminator)).blocks)
+            self.pool, self.merger = workspace.shared(ElitePool), workspace.shared(Merger)
             self.start = np.empty(matrix.words, np.uint64)
 
     cdef void begin(self) noexcept nogil:

@@ -1,4 +1,4 @@
-# Breed: anneal a brood of fresh solutions. Then either recombine them in generations until they
+# Breed: anneal a population of fresh solutions. Then either recombine them in generations until they
 # agree, or anneal the blocks on which they all agree. The best is merged with the current solution.
 
 cdef enum:
@@ -9,8 +9,8 @@ cdef enum:
 cdef class Breed(Crossing):
     cdef BlockAnnealer annealer
     cdef Merger merger
-    cdef Pool pool
-    cdef Broods broods
+    cdef ElitePool pool
+    cdef PopulationPlan plan
     cdef uint64_t[::1] best
     cdef double best_value
     cdef uint64_t[:, :, ::1] members  # of the even generations, and of the odd ones
@@ -18,19 +18,19 @@ cdef class Breed(Crossing):
     cdef int64_t born
     cdef bint idle, merging
 
-    cdef void equip(self, Workshop shop, Py_ssize_t size):
-        Crossing.equip(self, shop, size)
+    cdef void equip(self, Workspace workspace, Py_ssize_t size):
+        Crossing.equip(self, workspace, size)
         if self.eliminator is None:
             return
-        self.merger, self.pool = shop.tool(Merger), shop.tool(Pool)
+        self.merger, self.pool = workspace.shared(Merger), workspace.shared(ElitePool)
         self.annealer = BlockAnnealer(self.eliminator.blocks)
-        self.broods = Broods(self.state, shop.budget)
+        self.plan = PopulationPlan(self.state, workspace.budget)
         self.best = np.empty(self.state.matrix.words, np.uint64)
-        self.members = np.empty((2, self.broods.largest, self.state.matrix.words), np.uint64)
-        self.values = np.empty((2, self.broods.largest))
+        self.members = np.empty((2, self.plan.largest, self.state.matrix.words), np.uint64)
+        self.values = np.empty((2, self.plan.largest))
 
     cdef void begin(self) noexcept nogil:
-        self.idle = self.stands_aside() or not self.broods.plan_next()
+        self.idle = self.stands_aside() or not self.plan.plan_next()
         if not self.idle:
             self.keep_start()
             self.born, self.best_value, self.merging = 0, -INFINITY, False
@@ -42,12 +42,12 @@ cdef class Breed(Crossing):
             return FINISHED
         if self.merging:
             return FINISHED if self.merger.advance(self.state, work_limit) else PAUSED
-        if self.born < self.broods.size:
-            if self.broods.size == 1:
-                self.cooler.hurry_to(self.broods.least_progress(self.cooler.swept))
+        if self.born < self.plan.size:
+            if self.plan.size == 1:
+                self.cooler.hurry_to(self.plan.least_progress(self.cooler.swept))
             outcome = self.cooler.advance(self.state, work_limit)
-        elif self.broods.block_sweeps:
-            self.annealer.hurry_to(self.broods.least_progress(self.annealer.swept))
+        elif self.plan.block_sweeps:
+            self.annealer.hurry_to(self.plan.least_progress(self.annealer.swept))
             outcome = self.annealer.advance(self.state, work_limit)
         else:
             outcome = FINISHED if self.eliminator.advance(self.state, work_limit) else PAUSED
@@ -62,21 +62,21 @@ cdef class Breed(Crossing):
 
     cdef void begin_member(self) noexcept nogil:
         cdef Py_ssize_t place
-        if self.broods.size == 1:
-            self.anneal(0.55, self.broods.sweeps)
-        elif self.born < self.broods.size:
+        if self.plan.size == 1:
+            self.anneal(0.55, self.plan.sweeps)
+        elif self.born < self.plan.size:
             self.state.start_over(True)
-            self.anneal(0.7, self.broods.sweeps)
-        elif self.broods.block_sweeps:
-            self.annealer.begin(self.state, 0.7, 0.15, self.broods.block_sweeps)
-            for place in range(self.broods.size - 1):  # the last is the current solution
+            self.anneal(0.7, self.plan.sweeps)
+        elif self.plan.block_sweeps:
+            self.annealer.begin(self.state, 0.7, 0.15, self.plan.block_sweeps)
+            for place in range(self.plan.size - 1):  # the last is the current solution
                 self.annealer.blocks.add_parent(self.state, &self.members[0, place, 0])
         else:
             self.begin_child()
 
     cdef void begin_child(self) noexcept nogil:
         """Of the member that has its place in the generation before, and of some mates."""
-        cdef Py_ssize_t t, mate, size = self.broods.size, place = self.born % size
+        cdef Py_ssize_t t, mate, size = self.plan.size, place = self.born % size
         cdef Py_ssize_t elders = 1 - self.born // size % 2
         self.state.restore(&self.members[elders, place, 0], self.values[elders, place])
         self.eliminator.begin(self.state)
@@ -87,30 +87,30 @@ cdef class Breed(Crossing):
             )
 
     cdef void keep_member(self) noexcept nogil:
-        cdef Py_ssize_t place = self.born % self.broods.size
-        cdef Py_ssize_t generation = self.born // self.broods.size % 2
+        cdef Py_ssize_t place = self.born % self.plan.size
+        cdef Py_ssize_t generation = self.born // self.plan.size % 2
         self.state.store(&self.members[generation, place, 0])
         self.values[generation, place] = self.state.value
         if self.state.value > self.best_value:
             self.state.store(&self.best[0])
             self.best_value = self.state.value
         self.born += 1
-        if self.born == self.broods.size:
-            self.broods.note_born()
+        if self.born == self.plan.size:
+            self.plan.note_born()
 
     cdef bint is_done(self) noexcept nogil:
-        cdef Py_ssize_t place, size = self.broods.size, generation = self.born // size - 1
-        if self.broods.block_sweeps:
+        cdef Py_ssize_t place, size = self.plan.size, generation = self.born // size - 1
+        if self.plan.block_sweeps:
             return self.born > size
         if self.born % size:
             return False
         for place in range(size):
             if self.values[generation % 2, place] < self.best_value:
-                return generation == self.broods.generations
+                return generation == self.plan.generations
         return True
 
     cdef void finish(self) noexcept nogil:
-        self.broods.credit(self.best_value, self.best_value > self.start_value)
+        self.plan.credit(self.best_value, self.best_value > self.start_value)
         self.state.restore(&self.best[0], self.best_value)
         self.state.store(self.pool.admit())
         self.merger.begin(self.state, &self.start[0], self.start_value)

@@ -7,24 +7,24 @@ cdef enum Outcome:
 
 
 @cython.final
-cdef class Workshop:
+cdef class Workspace:
     """What the components of one worker share."""
 
-    cdef State state
-    cdef Record best
+    cdef SearchState state
+    cdef Incumbent best
     cdef Budget budget
-    cdef Copies copies  # None where they would not pay
-    cdef dict tools
+    cdef QuantizedMatrices copies  # None where they would not pay
+    cdef dict helpers
 
-    def __init__(self, State state, Record best, Budget budget, Copies copies):
+    def __init__(self, SearchState state, Incumbent best, Budget budget, QuantizedMatrices copies):
         self.state, self.best, self.budget, self.copies = state, best, budget, copies
-        self.tools = {}
+        self.helpers = {}
 
-    cdef object tool(self, kind):
-        """The worker's one `kind(matrix)`, made when a component first asks for it."""
-        if kind not in self.tools:
-            self.tools[kind] = kind(self.state.matrix)
-        return self.tools[kind]
+    cdef object shared(self, kind):
+        """The worker's one `kind(model)`, made when a component first asks for it."""
+        if kind not in self.helpers:
+            self.helpers[kind] = kind(self.state.model)
+        return self.helpers[kind]
 
 
 cdef class Component:
@@ -35,15 +35,15 @@ cdef class Component:
     idempotent = False  # whether it is useless right after itself
     cools = False       # whether rounded copies of the matrix make it faster
 
-    cdef State state
+    cdef SearchState state
     cdef Side a, b
 
-    def __init__(self, Workshop shop, bint on_y, Py_ssize_t size):
-        self.state = shop.state
-        self.a, self.b = shop.state.sides(on_y)
-        self.equip(shop, size)
+    def __init__(self, Workspace workspace, bint on_y, Py_ssize_t size):
+        self.state = workspace.state
+        self.a, self.b = workspace.state.sides(on_y)
+        self.equip(workspace, size)
 
-    cdef void equip(self, Workshop shop, Py_ssize_t size):
+    cdef void equip(self, Workspace workspace, Py_ssize_t size):
         """Get what it works with. `size` is the number in a name such as MutX4."""
 
     cdef void begin(self) noexcept nogil:

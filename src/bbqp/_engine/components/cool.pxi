@@ -13,10 +13,10 @@ cdef class CoolingComponent(Component):
     cdef Budget budget
     cdef double spent_before
 
-    cdef void equip(self, Workshop shop, Py_ssize_t size):
-        self.cooler, self.portfolio = shop.tool(Cooler), shop.tool(Portfolio)
-        self.budget = shop.budget
-        self.cooler.use(shop.copies)
+    cdef void equip(self, Workspace workspace, Py_ssize_t size):
+        self.cooler, self.portfolio = workspace.shared(Cooler), workspace.shared(Portfolio)
+        self.budget = workspace.budget
+        self.cooler.use(workspace.copies)
 
     cdef inline double last_share(self) noexcept nogil:
         """Of the budget, at which the last run ends."""
@@ -37,21 +37,23 @@ cdef class CoolingComponent(Component):
 
 
 cdef class Cool(CoolingComponent):
-    cdef int arm
+    cdef int strategy
     cdef int64_t start_work
     cdef bint idle
 
-    cdef int choose_arm(self) noexcept nogil:
+    cdef int choose_strategy(self) noexcept nogil:
         return self.portfolio.choose(self.budget)
 
     cdef void begin(self) noexcept nogil:
         self.idle = not self.has_time()
         if self.idle:
             return
-        self.arm, self.start_work = self.choose_arm(), self.state.work
-        cdef Recipe recipe = self.portfolio.arms[self.arm].recipe
-        recipe.vigour = random_between(&self.state.rng, 0.9, 1.1)  # so that runs differ more
-        self.cooler.begin(self.state, recipe, self.portfolio.plan(self.arm, self.budget), True)
+        self.strategy, self.start_work = self.choose_strategy(), self.state.work
+        cdef Schedule schedule = self.portfolio.strategies[self.strategy].schedule
+        schedule.vigour = random_between(&self.state.rng, 0.9, 1.1)  # so that runs differ more
+        self.cooler.begin(
+            self.state, schedule, self.portfolio.plan(self.strategy, self.budget), True
+        )
 
     cdef Outcome advance(self, int64_t work_limit) noexcept nogil:
         if self.idle:
@@ -59,28 +61,28 @@ cdef class Cool(CoolingComponent):
         cdef Outcome outcome = self.cool(work_limit)
         if outcome == FINISHED:
             self.portfolio.credit(
-                self.arm, self.cooler.swept, self.state.work - self.start_work, self.state
+                self.strategy, self.cooler.swept, self.state.work - self.start_work, self.state
             )
         return outcome
 
 
 cdef class Bifurcate(Cool):
-    cdef void equip(self, Workshop shop, Py_ssize_t size):
-        Cool.equip(self, shop, size)
-        self.arm = bifurcation_arm(self.state.matrix)
+    cdef void equip(self, Workspace workspace, Py_ssize_t size):
+        Cool.equip(self, workspace, size)
+        self.strategy = bifurcation_strategy(self.state.model)
 
-    cdef int choose_arm(self) noexcept nogil:
-        return self.arm
+    cdef int choose_strategy(self) noexcept nogil:
+        return self.strategy
 
 
 cdef class Anneal(Cool):
-    cdef int choose_arm(self) noexcept nogil:
-        return ANNEALING_ARM
+    cdef int choose_strategy(self) noexcept nogil:
+        return ANNEALING
 
 
 cdef class AnnealFlips(Cool):
-    cdef int choose_arm(self) noexcept nogil:
-        return FLOATING_Y_ARM if self.a is self.state.y else FLOATING_X_ARM
+    cdef int choose_strategy(self) noexcept nogil:
+        return FLOATING_Y if self.a is self.state.y else FLOATING_X
 
 
 register("Cool", Cool)

@@ -3,9 +3,9 @@
 cdef class Eliminate(Component):
     cdef Eliminator eliminator  # None where it stands aside
 
-    cdef void equip(self, Workshop shop, Py_ssize_t size):
+    cdef void equip(self, Workspace workspace, Py_ssize_t size):
         if suits_elimination(self.state.matrix):
-            self.eliminator = shop.tool(Eliminator)
+            self.eliminator = workspace.shared(Eliminator)
 
     cdef void begin(self) noexcept nogil:
         if self.eliminator is not None:
@@ -26,17 +26,17 @@ cdef class Crossing(Eliminate):
     cdef double start_value
     cdef bint asked, floats
 
-    cdef void equip(self, Workshop shop, Py_ssize_t size):
-        Eliminate.equip(self, shop, size)
+    cdef void equip(self, Workspace workspace, Py_ssize_t size):
+        Eliminate.equip(self, workspace, size)
         if self.eliminator is not None:
-            self.cooler, self.portfolio = shop.tool(Cooler), shop.tool(Portfolio)
+            self.cooler, self.portfolio = workspace.shared(Cooler), workspace.shared(Portfolio)
             self.start = np.empty(self.state.matrix.words, np.uint64)
 
     cdef bint stands_aside(self) noexcept nogil:
         """Where Cool begins with floating flips, as under penalties, the parents would be poor."""
         if self.eliminator is not None and not self.asked:
             self.asked = True
-            self.floats = self.portfolio.arms[self.portfolio.ranking[0]].recipe.method == FLOATING
+            self.floats = self.portfolio.strategies[self.portfolio.ranking[0]].schedule.method == FLOATING
         return self.eliminator is None or self.floats
 
     cdef void keep_start(self) noexcept nogil:
@@ -44,7 +44,7 @@ cdef class Crossing(Eliminate):
         self.start_value = self.state.value
 
     cdef void anneal(self, double hot, double sweeps) noexcept nogil:
-        self.cooler.begin(self.state, Recipe(METROPOLIS, hot, 0.13, 0, 0), sweeps)
+        self.cooler.begin(self.state, Schedule(METROPOLIS, hot, 0.13, 0, 0), sweeps)
 
 
 register("Eliminate", Eliminate)

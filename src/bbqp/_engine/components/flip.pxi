@@ -6,7 +6,7 @@ cdef class Flip(Component):
 
     cdef Floating floating
 
-    cdef void equip(self, Workshop shop, Py_ssize_t size):
+    cdef void equip(self, Workspace workspace, Py_ssize_t size):
         self.floating = Floating()
 
     cdef void begin(self) noexcept nogil:

@@ -7,7 +7,7 @@ cdef class Mutate(Component):
     cdef Py_ssize_t count
     cdef uint64_t[::1] picked  # empty between executions
 
-    cdef void equip(self, Workshop shop, Py_ssize_t size):
+    cdef void equip(self, Workspace workspace, Py_ssize_t size):
         self.count, self.picked = min(size, self.a.size), aligned_words(self.a.words)
 
     cdef Outcome advance(self, int64_t work_limit) noexcept nogil:
@@ -15,7 +15,9 @@ cdef class Mutate(Component):
         return FINISHED
 
 
-cdef void mutate(State state, Side a, Side b, Py_ssize_t count, uint64_t *picked) noexcept nogil:
+cdef void mutate(
+    SearchState state, Side a, Side b, Py_ssize_t count, uint64_t *picked
+) noexcept nogil:
     cdef Py_ssize_t t, last, index
     state.catch_up(a, b)
     for t in range(count):  # Floyd's sampling needs no retries

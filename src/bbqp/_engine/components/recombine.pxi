@@ -6,7 +6,7 @@ cdef enum:
     RELATIVE_SWEEPS = 25
     RECOMBINATIONS = 12
 
-# Relatives should differ as much as elimination can cope with, so their heat is steered to where
+# Relatives should differ as much as elimination can cope with, so their temperature is steered to where
 # it has to fix this share of the blocks.
 cdef double FIXED_SHARE = 0.03
 
@@ -14,20 +14,22 @@ cdef double FIXED_SHARE = 0.03
 @cython.final
 cdef class Recombine(Crossing):
     cdef uint64_t[:, ::1] relatives
-    cdef double heat
+    cdef double temperature
     cdef int64_t made
     cdef bint cooling
 
-    cdef void equip(self, Workshop shop, Py_ssize_t size):
-        Crossing.equip(self, shop, size)
+    cdef void equip(self, Workspace workspace, Py_ssize_t size):
+        Crossing.equip(self, workspace, size)
         if self.eliminator is not None:
-            self.heat = 0.6
+            self.temperature = 0.6
             self.relatives = np.empty((RELATIVES, self.state.matrix.words), np.uint64)
 
     cdef void begin(self) noexcept nogil:
         if not self.stands_aside():
             self.keep_start()
-            self.anneal(self.heat * random_between(&self.state.rng, 0.8, 1.2), RELATIVE_SWEEPS)
+            self.anneal(
+                self.temperature * random_between(&self.state.rng, 0.8, 1.2), RELATIVE_SWEEPS
+            )
             self.cooling = True
 
     cdef Outcome advance(self, int64_t work_limit) noexcept nogil:
@@ -42,9 +44,9 @@ cdef class Recombine(Crossing):
         if not self.eliminator.advance(self.state, work_limit):
             return PAUSED
         if self.eliminator.fixed_share() > FIXED_SHARE:
-            self.heat = max(self.heat * 0.96, 0.3)
+            self.temperature = max(self.temperature * 0.96, 0.3)
         elif self.made >= RELATIVES // 2:
-            self.heat = min(self.heat * 1.04, 1.3)
+            self.temperature = min(self.temperature * 1.04, 1.3)
         if self.made % RECOMBINATIONS == 0:
             return FINISHED
         self.begin()

@@ -8,26 +8,26 @@ cdef class Reheat(CoolingComponent):
     cdef double start_value
     cdef bint cooling, idle
 
-    cdef void equip(self, Workshop shop, Py_ssize_t size):
-        CoolingComponent.equip(self, shop, size)
-        self.merger, self.start = shop.tool(Merger), aligned_words(self.state.matrix.words)
+    cdef void equip(self, Workspace workspace, Py_ssize_t size):
+        CoolingComponent.equip(self, workspace, size)
+        self.merger, self.start = workspace.shared(Merger), aligned_words(self.state.matrix.words)
 
     cdef void begin(self) noexcept nogil:
-        cdef Recipe recipe = self.portfolio.at(0).recipe
+        cdef Schedule schedule = self.portfolio.at(0).schedule
         cdef bint sparse = self.state.matrix.has_pieces
         cdef double sweeps = self.portfolio.grown_length(self.portfolio.ranking[0])
         self.idle = self.portfolio.is_probing() or not self.has_time()
         if self.idle:
             return
-        if recipe.method == METROPOLIS or (sparse and recipe.method != FLOATING):
-            recipe = Recipe(METROPOLIS, random_between(&self.state.rng, 0.3, 0.65), 0.13, 0, 0)
-        elif recipe.method != FLOATING:
-            recipe.hot = random_between(&self.state.rng, 0.35, 0.75)
+        if schedule.method == METROPOLIS or (sparse and schedule.method != FLOATING):
+            schedule = Schedule(METROPOLIS, random_between(&self.state.rng, 0.3, 0.65), 0.13, 0, 0)
+        elif schedule.method != FLOATING:
+            schedule.hot = random_between(&self.state.rng, 0.35, 0.75)
         elif not sparse:
             sweeps *= 0.4
         self.state.store(&self.start[0])
         self.start_value, self.cooling = self.state.value, True
-        self.cooler.begin(self.state, recipe, sweeps)
+        self.cooler.begin(self.state, schedule, sweeps)
 
     cdef Outcome advance(self, int64_t work_limit) noexcept nogil:
         if self.idle:

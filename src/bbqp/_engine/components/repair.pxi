@@ -14,7 +14,7 @@ cdef class Repair(Component):
         return FINISHED
 
 
-cdef void repair(State state, Side a, Side b) noexcept nogil:
+cdef void repair(SearchState state, Side a, Side b) noexcept nogil:
     cdef Py_ssize_t i, j, worst_i = 0, worst_j = 0
     cdef int samples = 0, flaws = 0
     cdef double flaw, worst = 0

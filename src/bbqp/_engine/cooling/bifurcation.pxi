@@ -7,11 +7,11 @@ cdef struct Dynamics:
 
 
 # Both were tuned by an evolution strategy on many distributions and shapes, at equal work.
-cdef Dynamics LIVELY = Dynamics(  # for problems without fields, such as cuts
+cdef Dynamics LIVELY_DYNAMICS = Dynamics(  # for problems without fields, such as cuts
     Forces(1.95, 1.97, 1.18, 0.17, 0.03, 0.06), Forces(1.55, 0.38, 0.86, 0.17, 0.13, 0.06),
     0.6, 0.93,
 )
-cdef Dynamics DAMPED = Dynamics(  # for those whose variables lean one way from the start
+cdef Dynamics DAMPED_DYNAMICS = Dynamics(  # for those whose variables lean one way from the start
     Forces(1.9, 1.5, 0.85, 0.25, 0.04, 0.05), Forces(2.1, 0.55, 0.85, 0.25, 0.04, 0.05), 0, 0.7
 )
 
@@ -20,54 +20,59 @@ cdef Dynamics DAMPED = Dynamics(  # for those whose variables lean one way from 
 cdef class Bifurcator:
     """The particles of both sides. They start on the compact copy, if there is one."""
 
+    cdef Model model
     cdef Particles x, y
-    cdef Copies copies
-    cdef Draft draft  # None without a compact copy
-    cdef bint drafting
-    cdef uint64_t[::1] bits  # a solution on its way to or from the draft
+    cdef QuantizedMatrices copies
+    cdef QuantizedState quantized_state  # None without a compact copy
+    cdef bint quantized
+    cdef uint64_t[::1] bits  # a solution on its way to or from the quantized_state
 
-    def __init__(self, Matrix matrix):
+    def __init__(self, Model model):
+        cdef Matrix matrix = model.matrix
+        self.model = model
         self.x, self.y = Particles(matrix.x, matrix.y), Particles(matrix.y, matrix.x)
 
-    cdef void use(self, Copies copies):
+    cdef void use(self, QuantizedMatrices copies):
         self.copies = copies
         if copies.compact is not None:
-            self.draft = Draft(copies.compact, self.x, self.y)
+            self.quantized_state = QuantizedState(self.model, copies, self.x, self.y)
             self.bits = aligned_words(copies.exact.words)
 
-    cdef void launch(self, State state, bint afresh) noexcept nogil:
+    cdef void launch(self, SearchState state, bint afresh) noexcept nogil:
         cdef const uint64_t *x = &state.x.on[0]
         cdef const uint64_t *y = &state.y.on[0]
         cdef Py_ssize_t word
-        self.drafting = self.draft is not None
-        if self.drafting and afresh:  # as `start_over`, but the exact sums can wait
+        self.quantized = self.quantized_state is not None
+        if self.quantized and afresh:  # as `start_over`, but the exact sums can wait
             for word in range(state.matrix.words):
                 self.bits[word] = random_bits(&state.rng) & state.matrix.coupled_word(word)
             x, y = &self.bits[0], &self.bits[state.x.words]
         elif afresh:
             state.start_over(True)
-        if self.drafting:
-            self.draft.x.start_from(x)
-            self.draft.y.start_from(y)
-        self.x.respond(&self.copies.x_scales[0] if self.drafting else NULL)
-        self.y.respond(&self.copies.y_scales[0] if self.drafting else NULL)
+        if self.quantized:
+            self.quantized_state.x.start_from(x)
+            self.quantized_state.y.start_from(y)
+        self.x.respond(&self.copies.x_scales[0] if self.quantized else NULL)
+        self.y.respond(&self.copies.y_scales[0] if self.quantized else NULL)
         self.x.launch(x, &state.rng, afresh)
         self.y.launch(y, &state.rng, afresh)
         state.work += 20 * (state.x.size + state.y.size)
 
-    cdef void land(self, State state) noexcept nogil:
+    cdef void land(self, SearchState state) noexcept nogil:
         """Go over to the exact matrix."""
-        if self.drafting:
-            self.drafting = False
+        if self.quantized:
+            self.quantized = False
             self.x.respond(NULL)
             self.y.respond(NULL)
-            memcpy(&self.bits[0], &self.draft.x.on[0], state.x.words * sizeof(uint64_t))
-            memcpy(&self.bits[state.x.words], &self.draft.y.on[0], state.y.words * sizeof(uint64_t))
+            memcpy(&self.bits[0], &self.quantized_state.x.on[0], state.x.words * sizeof(uint64_t))
+            memcpy(
+                &self.bits[state.x.words], &self.quantized_state.y.on[0], state.y.words * sizeof(uint64_t)
+            )
             state.restore(&self.bits[0], 0)
             state.evaluate()
 
     cdef void sweep(
-        self, State state, const Dynamics *dynamics, double progress, double vigour
+        self, SearchState state, const Dynamics *dynamics, double progress, double vigour
     ) noexcept nogil:
         if progress >= dynamics.exact_from:
             self.land(state)
@@ -77,8 +82,8 @@ cdef class Bifurcator:
         forces.spring = <float>between(vigour * forces.spring, dynamics.last.spring, progress)
         forces.keep = <float>between(forces.keep, dynamics.last.keep, progress)
         forces.memory = <float>between(forces.memory, dynamics.last.memory, progress)
-        if self.drafting:
-            state.work += self.draft.sweep(&forces)
+        if self.quantized:
+            state.work += self.quantized_state.sweep(&forces)
         else:
             self.x.move(state, state.x, state.y, &forces)
             self.y.move(state, state.y, state.x, &forces)

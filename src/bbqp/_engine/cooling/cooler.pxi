@@ -1,22 +1,22 @@
-# One cooling run: sweeps at a falling heat, then OptX and OptY until neither gains.
+# One cooling run: sweeps at a falling temperature, then OptX and OptY until neither gains.
 
-cdef enum Method:
+cdef enum CoolingMethod:
     LIVELY_BIFURCATION
     DAMPED_BIFURCATION
     METROPOLIS
     FLOATING
 
 
-cdef struct Recipe:
-    Method method
-    double hot, cold  # the heat of the first and last sweep, in the method's own scale-free unit
+cdef struct Schedule:
+    CoolingMethod method
+    double hot, cold  # the temperature of the first and last sweep, in the method's own scale-free unit
     double vigour     # how hard the sums push, in bifurcation
     bint on_y         # the side that is flipped, where the other floats
 
 
 @cython.final
 cdef class Cooler:
-    cdef Recipe recipe
+    cdef Schedule schedule
     cdef double sweeps, swept
     cdef double progress  # from 0 to 1: the share of the sweeps made, or more if time is short
     cdef Bifurcator bifurcator
@@ -24,38 +24,38 @@ cdef class Cooler:
     cdef bint picked_best[2]  # whether a side's first floating run has had its greedy start
     cdef bint pausing         # in the middle of a sweep
 
-    def __init__(self, Matrix matrix):
-        self.bifurcator, self.floater = Bifurcator(matrix), FloatingAnnealer(matrix)
+    def __init__(self, Model model):
+        self.bifurcator, self.floater = Bifurcator(model), FloatingAnnealer(model.matrix)
 
-    cdef void use(self, Copies copies):
+    cdef void use(self, QuantizedMatrices copies):
         if copies is not None and copies is not self.bifurcator.copies:
             self.bifurcator.use(copies)
             self.floater.copies = copies
 
     cdef void begin(
-        self, State state, Recipe recipe, double sweeps, bint afresh=False
+        self, SearchState state, Schedule schedule, double sweeps, bint afresh=False
     ) noexcept nogil:
         """Start a run from the current solution, or afresh."""
-        self.recipe, self.sweeps = recipe, floor(sweeps)
+        self.schedule, self.sweeps = schedule, floor(sweeps)
         self.swept = self.progress = 0
-        if recipe.method <= DAMPED_BIFURCATION:
+        if schedule.method <= DAMPED_BIFURCATION:
             self.bifurcator.launch(state, afresh)
             return
         if afresh:
-            state.start_over(recipe.method != FLOATING)
-        if recipe.method == FLOATING and recipe.on_y:
+            state.start_over(schedule.method != FLOATING)
+        if schedule.method == FLOATING and schedule.on_y:
             self.floater.begin(state, state.y, state.x)
-        elif recipe.method == FLOATING:
+        elif schedule.method == FLOATING:
             self.floater.begin(state, state.x, state.y)
 
     cdef inline void hurry_to(self, double progress) noexcept nogil:
         if not self.pausing:
             self.progress = max(self.progress, progress)
 
-    cdef Outcome advance(self, State state, int64_t work_limit) noexcept nogil:
+    cdef Outcome advance(self, SearchState state, int64_t work_limit) noexcept nogil:
         if self.progress >= 1:
             return SWEPT if self.settle(state) else FINISHED
-        if self.recipe.on_y:
+        if self.schedule.on_y:
             self.pausing = not self.sweep(state, state.y, state.x, work_limit)
         else:
             self.pausing = not self.sweep(state, state.x, state.y, work_limit)
@@ -65,7 +65,7 @@ cdef class Cooler:
         self.hurry_to(self.swept / self.sweeps)
         return SWEPT
 
-    cdef bint settle(self, State state) noexcept nogil:
+    cdef bint settle(self, SearchState state) noexcept nogil:
         """Return whether OptX and OptY gain."""
         self.bifurcator.land(state)
         cdef double before = state.value
@@ -73,22 +73,22 @@ cdef class Cooler:
         state.optimise(state.y, state.x)
         return state.value > before
 
-    cdef bint sweep(self, State state, Side a, Side b, int64_t work_limit) noexcept nogil:
-        cdef Method method = self.recipe.method
-        cdef double heat = between(self.recipe.hot, self.recipe.cold, self.progress)
-        if method == FLOATING and not self.picked_best[self.recipe.on_y]:
-            self.picked_best[self.recipe.on_y] = self.floater.pick_best(state, a, b, work_limit)
-            return self.picked_best[self.recipe.on_y]
+    cdef bint sweep(self, SearchState state, Side a, Side b, int64_t work_limit) noexcept nogil:
+        cdef CoolingMethod method = self.schedule.method
+        cdef double temperature = between(self.schedule.hot, self.schedule.cold, self.progress)
+        if method == FLOATING and not self.picked_best[self.schedule.on_y]:
+            self.picked_best[self.schedule.on_y] = self.floater.pick_best(state, a, b, work_limit)
+            return self.picked_best[self.schedule.on_y]
         if method == FLOATING:
-            return self.floater.sweep(state, a, b, heat, work_limit)
+            return self.floater.sweep(state, a, b, temperature, work_limit)
         if method == METROPOLIS:
             # Strong variables freeze first, so the scale passes from theirs to the weak ones'.
-            heat *= state.matrix.strong_scale * pow(state.matrix.scale_spread, self.progress)
-            anneal_side(state, a, b, heat)
-            anneal_side(state, b, a, heat)
+            temperature *= state.matrix.strong_scale * pow(state.matrix.scale_spread, self.progress)
+            anneal_side(state, a, b, temperature)
+            anneal_side(state, b, a, temperature)
         else:
             self.bifurcator.sweep(
-                state, &LIVELY if method == LIVELY_BIFURCATION else &DAMPED, 1 - heat,
-                self.recipe.vigour,
+                state, &LIVELY_DYNAMICS if method == LIVELY_BIFURCATION else &DAMPED_DYNAMICS, 1 - temperature,
+                self.schedule.vigour,
             )
         return True

@@ -23,23 +23,23 @@ cdef class FloatingAnnealer:
     cdef double temperature, best_gain
     cdef bint has_penalties  # then a row's norm says little about its importance
 
-    cdef Copies copies
-    cdef Screen screen
+    cdef QuantizedMatrices copies
+    cdef Int16Filter prefilter
 
     def __init__(self, Matrix matrix):
-        self.floating, self.screen = Floating(), Screen(matrix)
+        self.floating, self.prefilter = Floating(), Int16Filter(matrix)
         self.has_penalties = matrix.has_penalties()
         self.asleep = zeros(max(matrix.x.size, matrix.y.size) + 1, "B", 1)
 
-    cdef void begin(self, State state, Side a, Side b) noexcept nogil:
+    cdef void begin(self, SearchState state, Side a, Side b) noexcept nogil:
         state.optimise(b, a)
         memset(&self.asleep[0], 0, a.size)
         self.floating.begin(state, a, b)
-        self.screen.begin(a.rows, a is state.y, self.copies)
+        self.prefilter.begin(a.rows, a is state.y, self.copies)
         self.floating.cursor = a.size
         self.temperature = 0
 
-    cdef bint pick_best(self, State state, Side a, Side b, int64_t work_limit) noexcept nogil:
+    cdef bint pick_best(self, SearchState state, Side a, Side b, int64_t work_limit) noexcept nogil:
         """Go on with a pass that makes only its best flip. Return whether it is complete.
 
         Where the optimum is a single row, no walk from another row leads to it.
@@ -47,11 +47,11 @@ cdef class FloatingAnnealer:
         cdef double gain
         if self.floating.cursor == a.size:
             self.floating.cursor = self.best_gain = 0
-            self.screen.stale = True
+            self.prefilter.stale = True
         while self.floating.cursor < a.size:
             if state.work >= work_limit:
                 return False
-            gain = self.screen.gain(state, a, b, self.floating.cursor)
+            gain = self.prefilter.gain(state, a, b, self.floating.cursor)
             if gain > self.best_gain:
                 gain = self.floating.gain(state, a, b, self.floating.cursor)
             if gain > self.best_gain:
@@ -62,15 +62,15 @@ cdef class FloatingAnnealer:
         return True
 
     cdef bint sweep(
-        self, State state, Side a, Side b, double heat, int64_t work_limit
+        self, SearchState state, Side a, Side b, double rate, int64_t work_limit
     ) noexcept nogil:
         """Go on with a sweep, or start one. Return whether it is complete."""
         cdef Py_ssize_t index
         if self.floating.cursor == a.size:
             self.floating.cursor = 0
             self.floating.survey(state, a, b)
-            self.screen.stale = True
-            self.steer(a, b, heat)
+            self.prefilter.stale = True
+            self.steer(a, b, rate)
             self.first = random_below(&state.rng, a.size)
             state.work += 2 * a.size
         while self.floating.cursor < a.size:
@@ -86,10 +86,10 @@ cdef class FloatingAnnealer:
             self.floating.cursor += 1
         return True
 
-    cdef void steer(self, Side a, Side b, double heat) noexcept nogil:
-        """Aim at `heat` losses a sweep, times the square root of the solution's size."""
+    cdef void steer(self, Side a, Side b, double rate) noexcept nogil:
+        """Aim at `rate` losses a sweep, times the square root of the solution's size."""
         cdef Py_ssize_t chosen = count_set(&a.on[0], a.words)
-        cdef double wanted = heat * sqrt(max(min(chosen, a.size - chosen), 1))
+        cdef double wanted = rate * sqrt(max(min(chosen, a.size - chosen), 1))
         if self.temperature == 0:  # start from a share of what one floating variable is worth
             self.temperature = 0.2 * self.floating.b_total / max(count_set(&b.on[0], b.words), 8)
         else:
@@ -97,9 +97,11 @@ cdef class FloatingAnnealer:
             self.temperature = min(self.temperature, self.floating.b_total)
         self.losses = 0
 
-    cdef inline void try_flip(self, State state, Side a, Side b, Py_ssize_t index) noexcept nogil:
+    cdef inline void try_flip(
+        self, SearchState state, Side a, Side b, Py_ssize_t index
+    ) noexcept nogil:
         cdef double least = -self.temperature * random_noise(state)[0]
-        cdef double gain = self.screen.gain(state, a, b, index)
+        cdef double gain = self.prefilter.gain(state, a, b, index)
         if gain > least:
             gain = self.floating.gain(state, a, b, index)
         cdef double value = self.floating.value + gain
@@ -110,7 +112,7 @@ cdef class FloatingAnnealer:
             sleep = LIGHT * a.rows.strong_norm / a.rows.norms[index]
         if gain > least and not collapses:
             self.floating.accept(state, a, b, index, value)
-            self.screen.stale = True
+            self.prefilter.stale = True
             self.losses += gain < 0
         elif self.temperature > 0:
             # A loss far above the temperature takes many sweeps to melt away.

@@ -22,11 +22,11 @@ cdef void fill_noise() noexcept:
 fill_noise()
 
 
-cdef inline const double *random_noise(State state) noexcept nogil:
+cdef inline const double *random_noise(SearchState state) noexcept nogil:
     return &NOISE[random_below(&state.rng, NOISE_OFFSETS)]
 
 
-cdef void anneal_side(State state, Side a, Side b, double temperature) noexcept nogil:
+cdef void anneal_side(SearchState state, Side a, Side b, double temperature) noexcept nogil:
     cdef Py_ssize_t word
     cdef uint64_t flips
     state.refresh(a, b)

@@ -63,7 +63,9 @@ cdef class Particles:
                     word.position[k] = <float>sign
                     word.velocity[k] *= 3
 
-    cdef inline void move(self, State state, Side a, Side b, const Forces *forces) noexcept nogil:
+    cdef inline void move(
+        self, SearchState state, Side a, Side b, const Forces *forces
+    ) noexcept nogil:
         state.refresh(a, b)
         state.note_listed(a, kernels.move_particles(
             self.words, forces, &a.sums[0], &a.rows.coupled[0], &a.on[0], a.words, &state.listed[0]

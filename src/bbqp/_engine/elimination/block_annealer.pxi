@@ -2,18 +2,18 @@
 
 @cython.final
 cdef class BlockAnnealer:
-    cdef Blocks blocks
+    cdef BlockGraph blocks
     cdef FlipGraph graph  # its gains serve as the blocks' sums
     cdef uint64_t[::1] flipped
     cdef double hot, cold, scale
     cdef double sweeps, swept, progress
     cdef bint settling
 
-    def __init__(self, Blocks blocks):
+    def __init__(self, BlockGraph blocks):
         self.blocks, self.graph = blocks, blocks.graph
         self.flipped = np.empty(words_for(self.graph.gains.shape[0]), np.uint64)
 
-    cdef void begin(self, State state, double hot, double cold, double sweeps) noexcept nogil:
+    cdef void begin(self, SearchState state, double hot, double cold, double sweeps) noexcept nogil:
         """Add the parents to `blocks` next."""
         self.blocks.begin(state)
         self.hot, self.cold, self.sweeps = hot, cold, floor(sweeps)
@@ -22,7 +22,7 @@ cdef class BlockAnnealer:
     cdef inline void hurry_to(self, double progress) noexcept nogil:
         self.progress = max(self.progress, progress)
 
-    cdef Outcome advance(self, State state, int64_t work_limit) noexcept nogil:
+    cdef Outcome advance(self, SearchState state, int64_t work_limit) noexcept nogil:
         """The state changes after the last sweep. OptX and OptY follow, until neither gains."""
         cdef double before = state.value
         if self.settling:
@@ -34,7 +34,7 @@ cdef class BlockAnnealer:
                 return PAUSED
             self.measure()
         if self.progress < 1:
-            # Blocks differ widely in size, so every scale gets the same time.
+            # BlockGraph differ widely in size, so every scale gets the same time.
             self.sweep(state, self.hot * pow(self.cold / self.hot, self.progress))
         else:
             self.sweep(state, 0)
@@ -52,13 +52,14 @@ cdef class BlockAnnealer:
         self.scale = sqrt(squares / self.graph.size) / 4
         memset(&self.flipped[0], 0, words_for(self.graph.size) * sizeof(uint64_t))
 
-    cdef void sweep(self, State state, double heat) noexcept nogil:
+    cdef void sweep(self, SearchState state, double temperature) noexcept nogil:
         cdef Py_ssize_t word, block, size = self.graph.size
         cdef int64_t entry
         cdef uint64_t near
-        cdef double sign, temperature = heat * self.scale
+        cdef double sign
         cdef double *sums = &self.graph.gains[0]
         cdef const double *noise
+        temperature *= self.scale
         for word in range(words_for(size)):
             noise = random_noise(state)
             near = kernels.near_in_word(&sums[word * WORD], self.flipped[word], noise, temperature)

@@ -5,7 +5,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Blocks:
+cdef class BlockGraph:
     """A sparse problem contracted by the agreement of some parents with the current solution.
 
     Neighbours that are set alike, relative to each other, in all those solutions form a block.
@@ -35,7 +35,7 @@ cdef class Blocks:
         )
         self.graph.size = 0
 
-    cdef void begin(self, State state) noexcept nogil:
+    cdef void begin(self, SearchState state) noexcept nogil:
         """Add the parents next. The state must then stay as it is until `expand`."""
         state.refresh(state.x, state.y)
         state.refresh(state.y, state.x)
@@ -44,7 +44,7 @@ cdef class Blocks:
         self.parents = self.cursor = self.reached = self.visited = self.gathered = 0
         self.graph.size = self.edges_end = 0
 
-    cdef void add_parent(self, State state, const uint64_t *parent) noexcept nogil:
+    cdef void add_parent(self, SearchState state, const uint64_t *parent) noexcept nogil:
         cdef Py_ssize_t word, x_words = state.x.words
         cdef uint32_t *signature = &self.signature[0]
         cdef uint32_t mark = <uint32_t>1 << self.parents
@@ -58,7 +58,7 @@ cdef class Blocks:
                 bits &= bits - 1
         self.parents += 1
 
-    cdef bint advance(self, State state, int64_t work_limit) noexcept nogil:
+    cdef bint advance(self, SearchState state, int64_t work_limit) noexcept nogil:
         """Go on finding the blocks, and then their graph. Return whether that is finished."""
         cdef Py_ssize_t variable
         while state.work < work_limit:
@@ -156,7 +156,7 @@ cdef class Blocks:
             shared[other] = 0
         self.graph.starts[block + 1] = self.edges_end = kept
 
-    cdef void expand(self, State state, const uint64_t *chosen) noexcept nogil:
+    cdef void expand(self, SearchState state, const uint64_t *chosen) noexcept nogil:
         """Flip the members of the chosen blocks."""
         cdef Py_ssize_t t
         for t in range(self.reached):

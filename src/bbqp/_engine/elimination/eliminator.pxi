@@ -16,43 +16,43 @@ cdef enum EliminationPhase:
 
 @cython.final
 cdef class Eliminator:
-    cdef Blocks blocks
-    cdef Wave wave
-    cdef Schedule schedule
-    cdef Tables tables
+    cdef BlockGraph blocks
+    cdef BreadthFirstSearch bfs
+    cdef EliminationOrder ordering
+    cdef EliminationTables tables
     cdef int32_t[::1] shuffled
     cdef EliminationPhase phase
 
-    def __init__(self, Matrix matrix):
-        self.blocks = Blocks(matrix)
+    def __init__(self, Model model):
+        self.blocks = BlockGraph(model.matrix)
         cdef FlipGraph graph = self.blocks.graph
         cdef int64_t room = graph.gains.shape[0]
         cdef int64_t most_live = min(room << SEARCH_WIDTH, MOST_LIVE_ENTRIES)
         self.shuffled = np.empty(room, np.int32)
-        self.wave = Wave(graph, self.shuffled)
-        self.schedule = Schedule(graph, self.shuffled, SEARCH_WIDTH, most_live, False)
-        self.tables = Tables(self.schedule, most_live, room * choice_words(SEARCH_WIDTH))
+        self.bfs = BreadthFirstSearch(graph, self.shuffled)
+        self.ordering = EliminationOrder(graph, self.shuffled, SEARCH_WIDTH, most_live, False)
+        self.tables = EliminationTables(self.ordering, most_live, room * choice_words(SEARCH_WIDTH))
 
-    cdef void begin(self, State state) noexcept nogil:
+    cdef void begin(self, SearchState state) noexcept nogil:
         """Add the parents to `blocks` next."""
         self.blocks.begin(state)
         self.phase = CONTRACTING
 
-    cdef bint advance(self, State state, int64_t work_limit) noexcept nogil:
+    cdef bint advance(self, SearchState state, int64_t work_limit) noexcept nogil:
         """Return whether the move has been made. It never loses."""
         if self.phase == CONTRACTING and self.blocks.advance(state, work_limit):
             self.shuffle(state)
             if self.blocks.parents:
-                self.schedule.begin(True)
+                self.ordering.begin(True)
                 self.phase = SCHEDULING
             else:
-                self.wave.begin()
+                self.bfs.begin()
                 self.phase = ORDERING
-        if self.phase == ORDERING and self.wave.advance(&state.work, work_limit):
-            memcpy(&self.shuffled[0], &self.wave.order[0], self.wave.graph.size * sizeof(int32_t))
-            self.schedule.begin(False)
+        if self.phase == ORDERING and self.bfs.advance(&state.work, work_limit):
+            memcpy(&self.shuffled[0], &self.bfs.order[0], self.bfs.graph.size * sizeof(int32_t))
+            self.ordering.begin(False)
             self.phase = SCHEDULING
-        if self.phase == SCHEDULING and self.schedule.advance(&state.work, work_limit):
+        if self.phase == SCHEDULING and self.ordering.advance(&state.work, work_limit):
             self.tables.begin(&state.rng)
             self.phase = TABULATING
         if self.phase != TABULATING or not self.tables.advance(&state.work, work_limit):
@@ -64,9 +64,9 @@ cdef class Eliminator:
         return True
 
     cdef double fixed_share(self) noexcept nogil:
-        return self.schedule.fixed / <double>self.blocks.graph.size
+        return self.ordering.fixed / <double>self.blocks.graph.size
 
-    cdef void shuffle(self, State state) noexcept nogil:
+    cdef void shuffle(self, SearchState state) noexcept nogil:
         cdef Py_ssize_t t, other, size = self.blocks.graph.size
         for t in range(size):
             other = t - random_below(&state.rng, min(t + 1, SHUFFLE_RANGE))

@@ -2,7 +2,7 @@
 
 cdef enum:
     HIGH_DEGREE = 16
-    MOST_BYTES = 1 << 29  # for one worker, apart from its tables and its brood
+    MOST_BYTES = 1 << 29  # for one worker, apart from its tables and its population
     GLANCED = 4096        # variables
 
 
@@ -34,7 +34,7 @@ cdef int64_t entries_in_long_rows(Rows rows) noexcept:
     return total
 
 
-def wave_front(Matrix matrix):
+def frontier_size(Matrix matrix):
     """Search the first few thousand variables breadth first, but no more than half of them.
 
     Returns how many are at the front then, and how many have been reached. For a problem that is

@@ -2,7 +2,7 @@
 
 cdef inline int64_t reply_cost(Side b) noexcept nogil:
     """The work of trying a word of variables on one listed column."""
-    return 8 if b.rows.dense.narrow_replies else 24
+    return 8 if b.narrow_replies else 24
 
 
 @cython.final
@@ -14,13 +14,13 @@ cdef class Floating:
     cdef double b_total     # side b's share of that
     cdef double fill_gains[2]  # how adding or removing a row of fill alone changes that share
 
-    cdef void begin(self, State state, Side a, Side b) noexcept nogil:
+    cdef void begin(self, SearchState state, Side a, Side b) noexcept nogil:
         self.cursor = 0
         self.survey(state, a, b)
-        self.value = self.b_total + chosen_total(&a.rows.linear[0], &a.on[0], a.words)
+        self.value = self.b_total + chosen_total(&a.linear[0], &a.on[0], a.words)
         state.work += a.size
 
-    cdef void survey(self, State state, Side a, Side b) noexcept nogil:
+    cdef void survey(self, SearchState state, Side a, Side b) noexcept nogil:
         state.refresh(b, a)
         self.b_total = kernels.positive_total(&b.sums[0], b.size, 0)
         self.fill_gains[0] = self.fill_gains[1] = 0
@@ -34,10 +34,10 @@ cdef class Floating:
             state.work += 32 * b.words
         state.work += 16 * b.words
 
-    cdef double gain(self, State state, Side a, Side b, Py_ssize_t index) noexcept nogil:
+    cdef double gain(self, SearchState state, Side a, Side b, Py_ssize_t index) noexcept nogil:
         """How a flip changes `value`. Needs only side b's sums."""
         cdef double filled, sign = a.sign(index)
-        cdef double total = sign * a.rows.linear[index]
+        cdef double total = sign * a.linear[index]
         cdef int64_t entry, first, end
         if not a.rows.sparse:
             state.work += 16 + 24 * b.words
@@ -52,7 +52,7 @@ cdef class Floating:
         return total + self.fill_gains[a.is_on(index)]
 
     cdef void accept(
-        self, State state, Side a, Side b, Py_ssize_t index, double value
+        self, SearchState state, Side a, Side b, Py_ssize_t index, double value
     ) noexcept nogil:
         """Flip a variable and optimise side `b`, which is known to give `value`."""
         cdef int64_t entry
@@ -68,7 +68,7 @@ cdef class Floating:
         self.value, state.value = value, 0
         state.add_value(value)
 
-    cdef bint climb(self, State state, Side a, Side b, int64_t work_limit) noexcept nogil:
+    cdef bint climb(self, SearchState state, Side a, Side b, int64_t work_limit) noexcept nogil:
         """Go on with the pass, accepting every improvement. Return whether it is complete."""
         cdef Py_ssize_t near
         cdef bint few_and_long = a.size < WORD and 4 * a.size < b.size
@@ -89,14 +89,14 @@ cdef class Floating:
                 self.try_words(state, a, b, near)
         return True
 
-    cdef Py_ssize_t list_near(self, State state, Side b) noexcept nogil:
+    cdef Py_ssize_t list_near(self, SearchState state, Side b) noexcept nogil:
         """List the variables that one flip on the other side could make want to change."""
         state.work += 24 * b.words
         return kernels.list_near(
             &b.sums[0], &b.on[0], &b.rows.largest[0], b.words, &state.listed[0]
         )
 
-    cdef void try_rows(self, State state, Side a, Side b) noexcept nogil:
+    cdef void try_rows(self, SearchState state, Side a, Side b) noexcept nogil:
         """Try the next few variables, each on its whole row."""
         cdef Py_ssize_t index, end = min(self.cursor + WORD, a.size)
         cdef double value
@@ -106,7 +106,7 @@ cdef class Floating:
                 self.accept(state, a, b, index, value)
         self.cursor = end
 
-    cdef void try_words(self, State state, Side a, Side b, Py_ssize_t near) noexcept nogil:
+    cdef void try_words(self, SearchState state, Side a, Side b, Py_ssize_t near) noexcept nogil:
         """Try variables 64 at a time on the listed columns alone, up to the first improvement."""
         cdef double replies[WORD]
         cdef double gain
@@ -116,7 +116,7 @@ cdef class Floating:
                 replies[index] = 0
             b.rows.typed.add_replies(
                 &b.rows.dense, &b.sums[0], &b.on[0], &state.listed[0], near, word, a.on[word],
-                replies,
+                b.narrow_replies, replies,
             )
             state.work += 100 + reply_cost(b) * near
             for index in range(self.cursor, min((word + 1) * WORD, a.size)):

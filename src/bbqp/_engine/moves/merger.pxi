@@ -16,12 +16,13 @@ cdef class Merger:
     cdef Py_ssize_t word, visited, length
     cdef double gain
 
-    def __init__(self, Matrix matrix):
+    def __init__(self, Model model):
+        cdef Matrix matrix = model.matrix
         if matrix.has_pieces:
             self.differing, self.unseen = np.zeros((2, matrix.words), np.uint64)
             self.piece = np.empty(matrix.x.size + matrix.y.size + 1, np.int64)
 
-    cdef void begin(self, State state, const uint64_t *other, double value) noexcept nogil:
+    cdef void begin(self, SearchState state, const uint64_t *other, double value) noexcept nogil:
         """`other`, whose value is given, must stay in place until the merge is finished."""
         self.other, self.inverted = other, False
         self.finished = not state.matrix.has_pieces
@@ -30,7 +31,7 @@ cdef class Merger:
         elif value > state.value:
             state.restore(other, value)
 
-    cdef void compare(self, State state) noexcept nogil:
+    cdef void compare(self, SearchState state) noexcept nogil:
         cdef Py_ssize_t word
         cdef uint64_t inversion = ~<uint64_t>0 if self.inverted else 0
         state.refresh(state.x, state.y)
@@ -43,7 +44,7 @@ cdef class Merger:
             self.unseen[word] = self.differing[word]
         self.word = self.visited = self.length = 0
 
-    cdef bint advance(self, State state, int64_t work_limit) noexcept nogil:
+    cdef bint advance(self, SearchState state, int64_t work_limit) noexcept nogil:
         """Go on taking the pieces that gain. Return whether all have been seen."""
         while not self.finished and state.work < work_limit:
             if self.visited < self.length:
@@ -66,7 +67,7 @@ cdef class Merger:
         self.piece[self.length] = variable
         self.length += 1
 
-    cdef inline void grow_piece(self, State state) noexcept nogil:
+    cdef inline void grow_piece(self, SearchState state) noexcept nogil:
         cdef Py_ssize_t t, variable = self.piece[self.visited], split = state.x.words * WORD
         self.visited += 1
         if variable < split:
@@ -80,7 +81,7 @@ cdef class Merger:
             state.add_value(self.gain)
 
     cdef inline void visit(
-        self, State state, Side a, Side b, Py_ssize_t index, Py_ssize_t b_first
+        self, SearchState state, Side a, Side b, Py_ssize_t index, Py_ssize_t b_first
     ) noexcept nogil:
         cdef int64_t entry, column
         cdef double inside = 0

@@ -5,15 +5,16 @@ cdef enum:
 
 
 @cython.final
-cdef class Pool:
+cdef class ElitePool:
     cdef uint64_t[:, ::1] members  # the latest ones
     cdef int64_t admitted
-    cdef uint64_t[::1] gift        # another worker's best, which waits for the next Merge
-    cdef double gift_value         # -inf if there is none
+    cdef uint64_t[::1] migrant        # another worker's best, which waits for the next Merge
+    cdef double migrant_value         # -inf if there is none
 
-    def __init__(self, Matrix matrix):
+    def __init__(self, Model model):
+        cdef Matrix matrix = model.matrix
         self.members = np.zeros((POOL_SIZE, matrix.words), np.uint64)
-        self.gift, self.gift_value = aligned_words(matrix.words), -INFINITY
+        self.migrant, self.migrant_value = aligned_words(matrix.words), -INFINITY
 
     cdef uint64_t *admit(self) noexcept nogil:
         """The place for a new member, which is that of the oldest."""
@@ -23,6 +24,6 @@ cdef class Pool:
     cdef const uint64_t *random_member(self, uint64_t *rng) noexcept nogil:
         return &self.members[random_below(rng, min(self.admitted, POOL_SIZE)), 0]
 
-    cdef void receive(self, Record best) noexcept:
-        self.gift[:], self.gift_value = best.bits, best.value
+    cdef void receive(self, Incumbent best) noexcept:
+        self.migrant[:], self.migrant_value = best.bits, best.value
         memcpy(self.admit(), &best.bits[0], best.bits.shape[0] * sizeof(uint64_t))

@@ -1,0 +1,41 @@
+"""Building the rounded copies of a dense matrix, on which cooling runs are faster."""
+
+from __future__ import annotations
+
+import functools
+import math
+import weakref
+from time import perf_counter
+
+from bbqp._core import copies_wanted
+from bbqp._native._matrix import QuantizedMatrices
+from bbqp._problem.prepared import Prepared
+from bbqp._system.memory import with_memory
+from bbqp._system.threads import share_out
+
+_LEAST_ENTRIES = 2**15  # a smaller matrix stays in the cache as it is
+_PARTS = 2**16
+_LEAST_STEPS, _LEAST_SECONDS_AN_ENTRY = 50, 4e-9  # a shorter search would not repay them
+
+_built: weakref.WeakKeyDictionary[Prepared, QuantizedMatrices] = weakref.WeakKeyDictionary()
+
+
+def copies_for(
+    problem: Prepared, threads: int, steps: float, deadline: float
+) -> QuantizedMatrices | None:
+    """The copies for a search of this length, which are kept for as long as the problem.
+
+    Whether a search uses them does not depend on whether they are there, so that it repeats.
+    """
+    entries = math.prod(problem.shape)
+    if entries < _LEAST_ENTRIES or steps < _LEAST_STEPS:
+        return None
+    if deadline - perf_counter() < _LEAST_SECONDS_AN_ENTRY * entries:
+        return None
+    if problem not in _built and any(wanted := copies_wanted(problem.model)):
+        allocate = functools.partial(QuantizedMatrices, problem.model.matrix, *wanted)
+        copies = with_memory(2 * entries, "Q: a rounded copy", allocate)
+        share_out(threads, functools.partial(copies.round_rows, _PARTS), _PARTS, entries)
+        share_out(threads, copies.total_rows, 2, entries)
+        _built[problem] = copies
+    return _built.get(problem)

@@ -6,8 +6,6 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
-find_package(Cython MODULE REQUIRED)
-include(UseCython)
 
 if(NOT MSVC)
   # A fused multiply-add rounds differently, and every kernel set must give the same search.
@@ -30,27 +28,24 @@ if(SKBUILD_SABI_VERSION)
   set(stable_abi USE_SABI ${SKBUILD_SABI_VERSION})
 endif()
 
-function(add_extension path c_file)
-  cmake_path(GET path FILENAME name)
-  cmake_path(GET path PARENT_PATH package)
-  python_add_library(${name} MODULE WITH_SOABI ${stable_abi} ${c_file})
-  target_include_directories(${name} PRIVATE src/bbqp/_kernels)
-  install(TARGETS ${name} DESTINATION ${package})
-endfunction()
-
-# Cython's own support for memoryviews is compiled once, and not into every module.
-add_custom_command(OUTPUT _cyutility.c
-  COMMAND ${CYTHON_EXECUTABLE} -X ${directives} --generate-shared _cyutility.c VERBATIM)
-add_extension(bbqp/_native/_cyutility _cyutility.c)
-
+# Each .pyx file becomes an extension module. Only those whose sources have changed are rebuilt.
 file(GLOB modules RELATIVE ${PROJECT_SOURCE_DIR}/src CONFIGURE_DEPENDS
   src/bbqp/_core.pyx src/bbqp/_native/*.pyx)
-foreach(module IN LISTS modules)
-  cython_transpile(src/${module} LANGUAGE C OUTPUT_VARIABLE c_file
-    CYTHON_ARGS -X ${directives} --shared bbqp._native._cyutility)
-  cmake_path(REMOVE_EXTENSION module)
-  add_extension(${module} ${c_file})
+file(GLOB_RECURSE cython_sources CONFIGURE_DEPENDS src/*.pyx src/*.pxd src/*.pxi)
+foreach(module IN LISTS modules ITEMS bbqp/_native/_cyutility)
+  cmake_path(GET module STEM name)
+  cmake_path(GET module PARENT_PATH package)
+  list(APPEND c_files ${PROJECT_BINARY_DIR}/${name}.c)
+  python_add_library(${name} MODULE WITH_SOABI ${stable_abi} ${PROJECT_BINARY_DIR}/${name}.c)
+  target_include_directories(${name} PRIVATE src/bbqp/_kernels)
+  add_dependencies(${name} transpile)
+  install(TARGETS ${name} DESTINATION ${package})
 endforeach()
+add_custom_command(OUTPUT transpiled BYPRODUCTS ${c_files} DEPENDS ${cython_sources}
+  COMMAND ${Python_EXECUTABLE} ../transpile.py ${PROJECT_BINARY_DIR} ${directives} ${modules}
+  COMMAND ${CMAKE_COMMAND} -E touch ${PROJECT_BINARY_DIR}/transpiled
+  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/src VERBATIM)
+add_custom_target(transpile DEPENDS transpiled)
 target_sources(_base PRIVATE src/bbqp/_kernels/dispatch.c)
 
 # One source, compiled once per instruction set. No other file gets these flags.

@@ -41,8 +41,8 @@ def strong_norm(side):
     return np.sqrt((norms(side) ** 4).sum() / (norms(side) ** 2).sum())
 
 
-def heats(hot, cold, sweeps):
-    """The progress and heat of each sweep."""
+def temperatures(hot, cold, sweeps):
+    """The progress and relative temperature of each sweep."""
     return [(t / sweeps, hot + t / sweeps * (cold - hot)) for t in range(sweeps)]
 
 
@@ -59,8 +59,8 @@ def anneal(twin, sweeps):
         math.sqrt(norm(sides[0]) * norm(sides[1])) / 4 for norm in (strong_norm, weak_norm)
     )
     start_at_random(twin)
-    for progress, heat in heats(0.7, 0.13, sweeps):
-        temperature = heat * strong * (weak / strong) ** progress
+    for progress, level in temperatures(0.7, 0.13, sweeps):
+        temperature = level * strong * (weak / strong) ** progress
         for side in sides:
             losses, coupled = (2 * side.x - 1) * side.row_sums, norms(side) > 0
             for first in range(0, len(side.x), 64):
@@ -111,16 +111,16 @@ def bifurcate(twin, sweeps, compact=False):
         velocity = np.array([(bits >> 47) - 65536 for bits in draws])
         arrays = np.float32(np.array([position, velocity, 0 * position]) * (0.1 / 65536))
         particles.append((side, *arrays, *heaviness_and_response(side)))
-    for _, heat in heats(1, 0, sweeps):
-        progress = 1 - heat
-        drafting = compact and progress < exact_from
+    for _, level in temperatures(1, 0, sweeps):
+        progress = 1 - level
+        on_copy = compact and progress < exact_from
         progress += bend * (progress * progress - progress)
         start = first * np.array([1, vigour, 1, 1])
         gain, spring, keep, memory = np.float32(
             (start + progress * (last - start)) * [vigour, 1, 1, 1]
         )
         for side, position, velocity, mean, heaviness, response in particles:
-            sums, scales = compact_sums(side) if drafting else (side.row_sums, 1)
+            sums, scales = compact_sums(side) if on_copy else (side.row_sums, 1)
             push = gain * np.float32(response / scales) * np.float32(sums)
             pull, habit = spring * position, memory * mean
             velocity *= keep + heavy_keep * heaviness
@@ -131,7 +131,7 @@ def bifurcate(twin, sweeps, compact=False):
             position.clip(-1, 1, out=position)
             mean += averaging * (position - mean)
             side.x[:] = position > 0
-        yield not drafting
+        yield not on_copy
 
 
 def floated(twin, i):
@@ -152,9 +152,9 @@ def anneal_flips(twin, sweeps):
     twin.x[:], twin.y[:] = greedy.x, greedy.y
     yield
     has_penalties = -min(twin.Q.min(), 0) > 8 * max(twin.Q.max(), 0)
-    for _, heat in heats(2.2, 0.65, sweeps)[1:]:
+    for _, level in temperatures(2.2, 0.65, sweeps)[1:]:
         worth = np.maximum(twin.col_sums, 0).sum()
-        wanted = heat * math.sqrt(max(min(twin.x.sum(), m - twin.x.sum()), 1))
+        wanted = level * math.sqrt(max(min(twin.x.sum(), m - twin.x.sum()), 1))
         if temperature == 0:
             temperature = 0.2 * worth / max(twin.y.sum(), 8)
         else:

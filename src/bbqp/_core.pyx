@@ -30,7 +30,7 @@ include "_engine/state.pxi"
 include "_engine/incumbent.pxi"
 include "_engine/budget.pxi"
 
-# The components, after what they are made of.
+# What the components are made of.
 include "_engine/components/component.pxi"
 include "_engine/moves/floating.pxi"
 include "_engine/moves/merger.pxi"
@@ -49,7 +49,19 @@ include "_engine/elimination/blocks.pxi"
 include "_engine/elimination/block_annealer.pxi"
 include "_engine/elimination/eliminator.pxi"
 include "_engine/elimination/population.pxi"
-include "_engine/components/all.pxi"
+
+# The components. A line here is all that a new one needs besides its own file.
+include "_engine/components/optimise.pxi"
+include "_engine/components/flip.pxi"
+include "_engine/components/mutate.pxi"
+include "_engine/components/repair.pxi"
+include "_engine/components/cool.pxi"
+include "_engine/components/reheat.pxi"
+include "_engine/components/anneal_blocks.pxi"
+include "_engine/components/merge.pxi"
+include "_engine/components/eliminate.pxi"
+include "_engine/components/recombine.pxi"
+include "_engine/components/breed.pxi"
 
 # The search that runs them.
 include "_engine/chain.pxi"

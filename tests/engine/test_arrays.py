@@ -50,11 +50,15 @@ def test_large_floats_are_whole_and_their_neighbours_are_not():
     assert not _matrix.measure_array(np.array([2.0**51 + 0.5]))[3]
 
 
-def test_octaves_of_a_sample():
-    octaves = _matrix.ExponentHistogram(
+def test_exponents_of_a_sample():
+    histogram = _matrix.ExponentHistogram(
         np.array([0, 2.0**-9, 1, 3, -3]), np.array([[5]]), including=64
     )
-    assert (octaves.lower_quartile(), octaves.widest_gap(0), octaves.widest_gap(1)) == (1, 9, 4)
+    assert (histogram.lower_quartile(), histogram.widest_gap(0), histogram.widest_gap(1)) == (
+        1,
+        9,
+        4,
+    )
 
 
 @pytest.mark.parametrize("order", "CF")

@@ -14,7 +14,7 @@ from twin import SplitMix64, Twin
 import bbqp
 from bbqp import _core
 from bbqp._native import _matrix
-from bbqp._problem import copies as building
+from bbqp._problem import quantized as building
 from bbqp._problem.problem import prepared
 from bbqp._search import sharing
 from bbqp._search.run import Run
@@ -110,20 +110,20 @@ def test_long_rows_of_a_large_matrix_add_up(dtype):
 
 @pytest.mark.parametrize("name", ["AnnealFlpX", "AnnealFlpY"])
 @pytest.mark.parametrize("penalty", [32_767, 10**8])
-def test_a_screen_that_rounds_nothing_changes_no_flip(name, penalty):
-    # Entries of 16 at most make the screen's step 2**16 exactly, or just under if it clips.
+def test_a_filter_that_rounds_nothing_changes_no_flip(name, penalty):
+    # Entries of 16 at most make the int16 filter's step 2**16 exactly, or just under if it clips.
     Q = np.where(BICLIQUE > -40_000, BICLIQUE % 17, -penalty) * 2**16
     problem, start = bbqp.Problem(Q), random_solution(Q.shape, 0)
-    screened, plain = (
+    filtered, plain = (
         driven(problem, cycle(name), start, copies=copies)
         for copies in (copies_of(problem, False, True, True), None)
     )
     for _ in range(30):
-        step(screened[1])
+        step(filtered[1])
         step(plain[1])
-        assert screened[0].value == problem.value(screened[0].x, screened[0].y)
-        assert screened[0].value == plain[0].value or penalty > 2**15
-    assert screened[1].best.value > 0.9 * plain[1].best.value > 0
+        assert filtered[0].value == problem.value(filtered[0].x, filtered[0].y)
+        assert filtered[0].value == plain[0].value or penalty > 2**15
+    assert filtered[1].best.value > 0.9 * plain[1].best.value > 0
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,7 @@ cdef class Chain:
 
     def quantized_state(self):
         """What other threads can help with, if the chain cools on a compact copy; else None."""
-        return (<Cooler>self.workspace.shared(Cooler)).bifurcator.quantized_state
+        return (<Cooler>self.workspace.shared(Cooler)).bifurcator.quantized
 
     def receive(self, Incumbent best):
         """Add another worker's best solution to the pool, for the next Merge."""

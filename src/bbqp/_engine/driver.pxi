@@ -1,4 +1,8 @@
-# Conditional Markov Chain Search: the paper's Algorithm 1.
+# Conditional Markov Chain Search: Algorithm 1 of Karapetyan, Punnen and Parkes (2017).
+#
+# The driver runs a component, notes whether the value rose, and draws the next component from the
+# row of the success or the failure matrix. Every change is accepted, and the incumbent is kept
+# aside, so a component may make the solution worse.
 
 @cython.final
 cdef class Driver:

@@ -1,4 +1,4 @@
-# The best solution so far, and the trace of its improvements.
+# The incumbent: the best solution so far, with the trace of its improvements.
 
 cdef enum:
     TRACE_CAPACITY = 128

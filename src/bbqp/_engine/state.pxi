@@ -1,4 +1,9 @@
 # A solution with its maintained sums (the paper's section 5.1).
+#
+# For each variable the state keeps its linear term plus its weights to the chosen variables of the
+# other side. That sum is what the variable adds to the value by being on, so the gain of a flip is
+# read off at once, and the flip itself adds one row to the other side's sums. All numbers lie on an
+# exact grid, so the sums never drift, however many flips there are.
 
 cdef enum:
     RECENT = 256  # pending flips that a side lists; more are found by comparing all its words

@@ -58,7 +58,7 @@ typedef struct {
     double least, greatest, total, squares;
 } Measures;
 
-/* The particles of one word of variables, and what drives them; see bifurcation.pxi. */
+/* The particles of one word of variables, and what drives them; see particles.pxi. */
 typedef struct {
     float position[WORD], velocity[WORD], mean[WORD], response[WORD], heaviness[WORD];
 } ParticleWord;

@@ -2,7 +2,7 @@
 #
 # Invariants: a job reads its graph and never changes it. It can pause after any vertex, and the
 # result does not depend on where it pauses. Its arrays have room for the largest graph that it
-# will see, so it can begin again without the GIL. EliminationTables are exact whenever the weights' sums are.
+# will see, so it can begin again without the GIL. Tables are exact if the sums are.
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
@@ -54,7 +54,7 @@ cdef class BreadthFirstSearch(GraphJob):
     """A breadth-first search of each connected piece, from the first of the seeds that lies in it.
 
     `order` lists the vertices backwards (Cuthill and McKee, reversed). Eliminated in that order,
-    a lattice is never wider than the bfs's front.
+    a lattice is never wider than the search's frontier.
     """
 
     cdef const int32_t[::1] seeds  # every vertex, once
@@ -72,7 +72,8 @@ cdef class EliminationOrder(GraphJob):
 
     *Narrowest first* passes over them once for each width, and tries a vertex again as soon as it
     may have become narrow enough. When none is, it fixes the widest one nearby. That suits graphs
-    of uneven degrees. The other way decides each vertex at its one visit, and suits a `BreadthFirstSearch`.
+    of uneven degrees. The other way decides each vertex at its one visit,
+    and suits a breadth-first order.
     """
 
     cdef int widest, allowed

@@ -13,7 +13,7 @@ FEW_ROWS = 64  # beyond this, a quick proof is too rare to look for
 _GLANCE = 8  # lines
 _SPARE_SHARE = 0.05
 _NARROW_SHARE = 0.5  # for a problem that looks narrow, as no search would do as well in the time
-_NARROW_FRONT = 48  # vertices; a bfs from the middle of a lattice has two fronts
+_NARROW_FRONT = 48  # vertices; a search from the middle of a lattice has two fronts
 _SPARSE_DEGREE = 8  # on average
 _LONG_SHOT = 50  # how much cheaper than usual an unlikely attempt must be
 

@@ -55,7 +55,7 @@ class ExactSearch:
         require_memory(size, f"workers: a search on {workers} threads")
         self._trees = [BicliqueTree(shared) for _ in range(workers)]
         self._order = np.argsort(-degrees, kind="stable").astype(np.int32)
-        self._offered = 0.0
+        self._offered, self._work = 0.0, 0
         self._begin_pass(_PATIENCE)
 
     @property

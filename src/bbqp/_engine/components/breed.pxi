@@ -1,5 +1,7 @@
-# Breed: anneal a population of fresh solutions. Then either recombine them in generations until they
-# agree, or anneal the blocks on which they all agree. The best is merged with the current solution.
+# Breed: anneal a population of fresh solutions. Then either recombine them in generations until
+# they agree, or anneal the blocks on which they all agree. This is the genetic renormalisation of
+# Houdayer and Martin (2001). The best member is merged with the current solution, so the component
+# never loses.
 
 cdef enum:
     MATES = 4

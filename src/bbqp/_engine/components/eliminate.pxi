@@ -36,7 +36,7 @@ cdef class Crossing(Eliminate):
         """Where Cool begins with floating flips, as under penalties, the parents would be poor."""
         if self.eliminator is not None and not self.asked:
             self.asked = True
-            self.floats = self.portfolio.strategies[self.portfolio.ranking[0]].schedule.method == FLOATING
+            self.floats = self.portfolio.at(0).schedule.method == FLOATING
         return self.eliminator is None or self.floats
 
     cdef void keep_start(self) noexcept nogil:

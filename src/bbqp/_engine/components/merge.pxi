@@ -5,12 +5,13 @@ cdef class Merge(Component):
     cdef Incumbent best
     cdef ElitePool pool
     cdef Merger merger
-    cdef uint64_t[::1] visiting_migrant  # a copy of the migrant, as the next may arrive at any pause
+    cdef uint64_t[::1] migrant  # a copy, as the next may arrive at any pause
     cdef bint migrant_due
 
     cdef void equip(self, Workspace workspace, Py_ssize_t size):
-        self.best, self.pool, self.merger = workspace.best, workspace.shared(ElitePool), workspace.shared(Merger)
-        self.visiting_migrant = aligned_words(self.state.matrix.words)
+        self.best = workspace.best
+        self.pool, self.merger = workspace.shared(ElitePool), workspace.shared(Merger)
+        self.migrant = aligned_words(self.state.matrix.words)
 
     cdef void begin(self) noexcept nogil:
         self.state.store(self.pool.admit())
@@ -22,9 +23,9 @@ cdef class Merge(Component):
             if not self.migrant_due:
                 return FINISHED
             memcpy(
-                &self.visiting_migrant[0], &self.pool.migrant[0], self.visiting_migrant.shape[0] * sizeof(uint64_t)
+                &self.migrant[0], &self.pool.migrant[0], self.migrant.shape[0] * sizeof(uint64_t)
             )
-            self.merger.begin(self.state, &self.visiting_migrant[0], self.pool.migrant_value)
+            self.merger.begin(self.state, &self.migrant[0], self.pool.migrant_value)
             self.migrant_due, self.pool.migrant_value = False, -INFINITY
         return PAUSED
 

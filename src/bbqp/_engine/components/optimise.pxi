@@ -1,4 +1,5 @@
-# OptX and OptY (section 2.1): the best setting of one side, given the other.
+# OptX and OptY (section 2.1): the best setting of one side, given the other. Variables of one side
+# do not interact, so that setting is simply every variable whose sum is positive.
 
 @cython.final
 cdef class Optimise(Component):

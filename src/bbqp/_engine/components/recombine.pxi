@@ -6,8 +6,8 @@ cdef enum:
     RELATIVE_SWEEPS = 25
     RECOMBINATIONS = 12
 
-# Relatives should differ as much as elimination can cope with, so their temperature is steered to where
-# it has to fix this share of the blocks.
+# Relatives should differ as much as elimination can cope with, so their temperature is steered to
+# where it has to fix this share of the blocks.
 cdef double FIXED_SHARE = 0.03
 
 

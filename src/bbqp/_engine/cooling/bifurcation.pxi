@@ -1,4 +1,7 @@
-# A run of bifurcation, one side at a time.
+# A run of discrete simulated bifurcation (Goto et al. 2021), one side at a time.
+#
+# As the spring weakens, each particle settles at one wall. Most flips come early, when the solution
+# is still rough, so that part of the run uses the matrix in bytes. The end uses the exact one.
 
 cdef struct Dynamics:
     Forces first, last
@@ -23,9 +26,9 @@ cdef class Bifurcator:
     cdef Model model
     cdef Particles x, y
     cdef QuantizedMatrices copies
-    cdef QuantizedState quantized_state  # None without a compact copy
-    cdef bint quantized
-    cdef uint64_t[::1] bits  # a solution on its way to or from the quantized_state
+    cdef QuantizedState quantized  # None without a compact copy
+    cdef bint on_copy
+    cdef uint64_t[::1] bits  # a solution on its way to or from the quantized
 
     def __init__(self, Model model):
         cdef Matrix matrix = model.matrix
@@ -35,38 +38,38 @@ cdef class Bifurcator:
     cdef void use(self, QuantizedMatrices copies):
         self.copies = copies
         if copies.compact is not None:
-            self.quantized_state = QuantizedState(self.model, copies, self.x, self.y)
+            self.quantized = QuantizedState(self.model, copies, self.x, self.y)
             self.bits = aligned_words(copies.exact.words)
 
     cdef void launch(self, SearchState state, bint afresh) noexcept nogil:
         cdef const uint64_t *x = &state.x.on[0]
         cdef const uint64_t *y = &state.y.on[0]
         cdef Py_ssize_t word
-        self.quantized = self.quantized_state is not None
-        if self.quantized and afresh:  # as `start_over`, but the exact sums can wait
+        self.on_copy = self.quantized is not None
+        if self.on_copy and afresh:  # as `start_over`, but the exact sums can wait
             for word in range(state.matrix.words):
                 self.bits[word] = random_bits(&state.rng) & state.matrix.coupled_word(word)
             x, y = &self.bits[0], &self.bits[state.x.words]
         elif afresh:
             state.start_over(True)
-        if self.quantized:
-            self.quantized_state.x.start_from(x)
-            self.quantized_state.y.start_from(y)
-        self.x.respond(&self.copies.x_scales[0] if self.quantized else NULL)
-        self.y.respond(&self.copies.y_scales[0] if self.quantized else NULL)
+        if self.on_copy:
+            self.quantized.x.start_from(x)
+            self.quantized.y.start_from(y)
+        self.x.respond(&self.copies.x_scales[0] if self.on_copy else NULL)
+        self.y.respond(&self.copies.y_scales[0] if self.on_copy else NULL)
         self.x.launch(x, &state.rng, afresh)
         self.y.launch(y, &state.rng, afresh)
         state.work += 20 * (state.x.size + state.y.size)
 
     cdef void land(self, SearchState state) noexcept nogil:
         """Go over to the exact matrix."""
-        if self.quantized:
-            self.quantized = False
+        if self.on_copy:
+            self.on_copy = False
             self.x.respond(NULL)
             self.y.respond(NULL)
-            memcpy(&self.bits[0], &self.quantized_state.x.on[0], state.x.words * sizeof(uint64_t))
+            memcpy(&self.bits[0], &self.quantized.x.on[0], state.x.words * sizeof(uint64_t))
             memcpy(
-                &self.bits[state.x.words], &self.quantized_state.y.on[0], state.y.words * sizeof(uint64_t)
+                &self.bits[state.x.words], &self.quantized.y.on[0], state.y.words * sizeof(uint64_t)
             )
             state.restore(&self.bits[0], 0)
             state.evaluate()
@@ -82,8 +85,8 @@ cdef class Bifurcator:
         forces.spring = <float>between(vigour * forces.spring, dynamics.last.spring, progress)
         forces.keep = <float>between(forces.keep, dynamics.last.keep, progress)
         forces.memory = <float>between(forces.memory, dynamics.last.memory, progress)
-        if self.quantized:
-            state.work += self.quantized_state.sweep(&forces)
+        if self.on_copy:
+            state.work += self.quantized.sweep(&forces)
         else:
             self.x.move(state, state.x, state.y, &forces)
             self.y.move(state, state.y, state.x, &forces)

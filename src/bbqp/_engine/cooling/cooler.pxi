@@ -9,7 +9,7 @@ cdef enum CoolingMethod:
 
 cdef struct Schedule:
     CoolingMethod method
-    double hot, cold  # the temperature of the first and last sweep, in the method's own scale-free unit
+    double hot, cold  # the first and last temperature, in the method's own scale-free unit
     double vigour     # how hard the sums push, in bifurcation
     bint on_y         # the side that is flipped, where the other floats
 
@@ -88,7 +88,7 @@ cdef class Cooler:
             anneal_side(state, b, a, temperature)
         else:
             self.bifurcator.sweep(
-                state, &LIVELY_DYNAMICS if method == LIVELY_BIFURCATION else &DAMPED_DYNAMICS, 1 - temperature,
-                self.schedule.vigour,
+                state, &LIVELY_DYNAMICS if method == LIVELY_BIFURCATION else &DAMPED_DYNAMICS,
+                1 - temperature, self.schedule.vigour,
             )
         return True

@@ -1,4 +1,5 @@
-# The gain of a floating flip in 16-bit lanes, which spares most flips their exact gain.
+# The gain of a floating flip in 16-bit lanes, which spares most flips their exact gain. A flip that
+# passes this filter is valued again exactly, so rounding can cost a move but never falsify a value.
 
 @cython.final
 cdef class Int16Filter:

@@ -1,4 +1,7 @@
-# Metropolis sweeps. Variables on one side do not interact, so a whole side moves at once.
+# Sweeps of simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983).
+#
+# The Metropolis rule accepts a flip that loses less than the temperature times an exponential
+# variate. Variables on one side do not interact, so a whole side can decide at once.
 
 cdef enum:
     NOISE_OFFSETS = 2048

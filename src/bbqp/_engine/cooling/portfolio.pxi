@@ -1,6 +1,7 @@
-# Which kind of cooling run comes next, and how long it is.
+# Which cooling strategy comes next, and how long its run is. No strategy wins on every matrix, so
+# they form an algorithm portfolio, in which the one with the best results gets most of the work.
 
-# Each strategy gets a share of the work of the one ranked above it, but the last ones not too little.
+# Each strategy gets a share of the work of the one above it, but the last ones not too little.
 cdef double RANK_SHARE = 0.1, LEAST_SHARE = 0.015
 cdef double RIVAL_SHARE = 0.85, RIVAL_VALUE = 0.975  # of the leader's work, and its usual value
 cdef double OPENING = 0.05     # of a known budget, for each candidate
@@ -73,50 +74,50 @@ cdef class Portfolio:
 
     cdef double plan(self, int number, Budget budget) noexcept nogil:
         """The sweeps of a strategy's next run; inf for one that takes all that is left."""
-        cdef Strategy *strategy = &self.strategies[number]
-        cdef double grown = self.grown_length(number), left = budget.steps_left(strategy.sweep_work)
+        cdef Strategy *own = &self.strategies[number]
+        cdef double grown = self.grown_length(number), left = budget.steps_left(own.sweep_work)
         if self.merging or left == INFINITY:
             return grown
         cdef bint opening = (
             self.is_probing()
-            or (not strategy.work and left * strategy.sweep_work > LONG_WAIT)
+            or (not own.work and left * own.sweep_work > LONG_WAIT)
             or budget.spent() + grown / max(left, 1) < OPENING * self.candidates
         )
         cdef bint leading = number == self.ranking[0] or not self.at(0).work
         if opening or not (leading or (number == self.ranking[1] and self.is_rival(1))):
-            return grown if strategy.work else max(min(grown, 2 * OPENING * left), 4)
-        cdef double best = self.best_length(number, strategy.sweeps + left)
-        return INFINITY if strategy.work and left < 1.5 * best else best
+            return grown if own.work else max(min(grown, 2 * OPENING * left), 4)
+        cdef double best = self.best_length(number, own.sweeps + left)
+        return INFINITY if own.work and left < 1.5 * best else best
 
     cdef double grown_length(self, int number) noexcept nogil:
-        cdef Strategy *strategy = &self.strategies[number]
-        if self.merging and strategy.ripe_sweeps:
-            return strategy.fewest_sweeps + 0.1 * strategy.sweeps
+        cdef Strategy *own = &self.strategies[number]
+        if self.merging and own.ripe_sweeps:
+            return own.fewest_sweeps + 0.1 * own.sweeps
         return min(
-            strategy.fewest_sweeps + 0.3 * strategy.sweeps, self.best_length(number, strategy.sweeps)
+            own.fewest_sweeps + 0.3 * own.sweeps, self.best_length(number, own.sweeps)
         )
 
     cdef inline double best_length(self, int number, double total) noexcept nogil:
         """Of so many sweeps in all, more go both to longer runs and to more of them."""
-        cdef Strategy *strategy = &self.strategies[number]
+        cdef Strategy *own = &self.strategies[number]
         return max(
-            strategy.fewest_sweeps, strategy.ripe_sweeps, sqrt(strategy.ripe_sweeps * total / 4)
+            own.fewest_sweeps, own.ripe_sweeps, sqrt(own.ripe_sweeps * total / 4)
         )
 
     cdef void credit(
         self, int number, double sweeps, double work, SearchState state
     ) noexcept nogil:
-        cdef Strategy *strategy = &self.strategies[number]
-        strategy.sweeps += sweeps
-        strategy.work += work
-        strategy.sweep_work = work / max(sweeps, 1)
-        if strategy.schedule.method == FLOATING and not self.merging:
-            strategy = self.suited_to(number, state)
-        if strategy.best_value == -INFINITY:
-            strategy.usual_value = state.value
-        strategy.usual_value = (strategy.usual_value + state.value) / 2
-        strategy.best_value = max(strategy.best_value, state.value)
-        # Sort the strategies that have run. The others keep the places that they were expected to earn.
+        cdef Strategy *own = &self.strategies[number]
+        own.sweeps += sweeps
+        own.work += work
+        own.sweep_work = work / max(sweeps, 1)
+        if own.schedule.method == FLOATING and not self.merging:
+            own = self.suited_to(number, state)
+        if own.best_value == -INFINITY:
+            own.usual_value = state.value
+        own.usual_value = (own.usual_value + state.value) / 2
+        own.best_value = max(own.best_value, state.value)
+        # Sort the strategies that have run. The others keep their expected places.
         cdef int rank, lower
         for rank in range(STRATEGIES):
             for lower in range(rank + 1, STRATEGIES):
@@ -125,13 +126,13 @@ cdef class Portfolio:
                     self.ranking[rank], self.ranking[lower] = self.ranking[lower], number
 
     cdef Strategy *suited_to(self, int number, SearchState state) noexcept nogil:
-        """The floating strategy that suits a solution: it flips the side of which few are chosen."""
+        """The floating strategy for a solution: it flips the side of which few are chosen."""
         cdef double x = count_set(&state.x.on[0], state.x.words)
         cdef double y = count_set(&state.y.on[0], state.y.words)
         cdef bint on_y = self.strategies[number].schedule.on_y
-        cdef double own = y if on_y else x, other = x if on_y else y
-        if own > 1.5 * other:
-            number, own = number - 1 if on_y else number + 1, other
+        cdef double chosen = y if on_y else x, other = x if on_y else y
+        if chosen > 1.5 * other:
+            number, chosen = number - 1 if on_y else number + 1, other
         if self.strategies[number].ripe_sweeps:
-            self.strategies[number].ripe_sweeps = min(30 + own * own / 12, x + y + 30)
+            self.strategies[number].ripe_sweeps = 30 + min(chosen * chosen / 12, x + y)
         return &self.strategies[number]

@@ -1,4 +1,4 @@
-# The kinds of cooling run, and which of them a matrix is likely to suit.
+# The strategies of a cooling run, and which of them a problem is likely to suit.
 
 cdef enum:
     LIVELY

@@ -1,26 +1,24 @@
 # What the next population is like, and when it is due.
+#
+# Populations grow until they fill the budget. They are recombined for as long as that wins. It does
+# where solutions differ in separate places, as on plane lattices. Where the differences percolate,
+# as on random graphs, one long annealing of the blocks is better. So a population of that kind,
+# with half the work, challenges the first one, and any that does not beat the best. A budget that
+# is too small for such trials goes by the shape of the graph.
 
 cdef enum:
     SMALLEST_POPULATION = 8
     LARGEST_POPULATION = 2048
     MOST_POPULATION_WORDS = 1 << 21  # so that two generations take 32 MiB at the most
 
-cdef double POPULATION_GROWTH = 4
+cdef double GROWTH = 4
 cdef double WIDE_FRONT = 0.3        # a cubic lattice has about 0.2, and a random graph over 0.5
-cdef double LAST_POPULATION_SHARE = 0.6  # of what is left, as a population that is cut short is worth little
+cdef double LAST_SHARE = 0.6            # of what is left, as one that is cut short is worth little
 cdef double HURRIED_SHARE = 0.75    # by which a long run ends, however slow its sweeps turn out
 
 
 @cython.final
 cdef class PopulationPlan:
-    """PopulationPlan grow until they fill the budget. They are recombined, for as long as that wins.
-
-    It does where solutions differ in separate places, as on plane lattices. Where the differences
-    percolate, as on random graphs, one long annealing of the blocks is better. So a population of that
-    kind, with half the work, challenges the first one, and any that does not beat the best.
-    A budget that is too small for such trials goes by the shape of the graph.
-    """
-
     cdef SearchState state
     cdef Budget budget
     cdef Py_ssize_t largest
@@ -29,7 +27,7 @@ cdef class PopulationPlan:
     cdef bint begun, challenging, annealing_won
     cdef double due_at, sweep_work
     cdef double run_began, run_ends  # as shares of the budget
-    cdef double members, work, steps, value  # of the latest population, but for challengers that lost
+    cdef double members, work, steps, value  # of the latest one, but for challengers that lost
 
     # The plan.
     cdef Py_ssize_t size
@@ -55,11 +53,11 @@ cdef class PopulationPlan:
         cdef double room = self.budget.steps_left(self.work / self.steps) / self.steps
         if self.state.work < self.due_at or (self.begun and room < 1):
             return False
-        cdef double growth = POPULATION_GROWTH if room > 4 * POPULATION_GROWTH else LAST_POPULATION_SHARE * room
+        cdef double growth = GROWTH if room > 4 * GROWTH else LAST_SHARE * room
         if not self.begun and room < 30 and self.spreads:
             self.annealing_won = True
             self.plan_annealing(
-                LAST_POPULATION_SHARE * self.budget.steps_left(self.sweep_work) * self.sweep_work
+                LAST_SHARE * self.budget.steps_left(self.sweep_work) * self.sweep_work
             )
         elif not self.begun and room < 3:
             self.due_at = INFINITY

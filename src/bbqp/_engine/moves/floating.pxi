@@ -1,4 +1,9 @@
-# The move of FlpX and FlpY: flip one variable, and let the other side float to its optimum.
+# The move of FlpX and FlpY (the paper's section 2.2): flip one variable, and let the other side
+# float to its optimum.
+#
+# That optimum is worth the total of the other side's positive sums, so a flip can be valued from
+# one row without being made. Only a variable whose sum is near zero can change its mind after one
+# flip. Where those are few, 64 flips are valued at once on their columns alone.
 
 cdef inline int64_t reply_cost(Side b) noexcept nogil:
     """The work of trying a word of variables on one listed column."""

@@ -1,4 +1,7 @@
 # Merging the current solution with another, so that it is no worse than either.
+#
+# The variables on which the two differ fall into connected pieces. No entry joins two pieces, so
+# each can be taken or left on its own gain. This is known as partition crossover.
 
 @cython.final
 cdef class Merger:

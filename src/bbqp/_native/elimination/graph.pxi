@@ -1,4 +1,4 @@
-# The form in which variables are eliminated, and an order for it.
+# The graph in which variables are eliminated, and a breadth-first order for it.
 
 @cython.final
 cdef class FlipGraph:

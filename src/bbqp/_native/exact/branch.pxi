@@ -1,4 +1,8 @@
-# The tree walk of the exact search. _proofs/plan.py explains the tree and builds its tables.
+# The tree walk of the exact search, a depth-first branch and bound.
+#
+# Each level decides a group of rows, and the columns then follow by their best response. A child is
+# entered only if its bound reaches the goal. `_proofs/plan.py` derives that bound and builds the
+# tables.
 
 @cython.final
 cdef class Nodes:

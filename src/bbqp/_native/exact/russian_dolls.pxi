@@ -3,7 +3,7 @@
 # Over ±1, four times the value is a constant plus the sum over the columns of |Σ s[i] W[i, j]|,
 # where W is Q with one more row and one more column for the fields. What the last k rows can add
 # to any partial sums is at most their own optimum, so those are found first, for k = 1, 2, ...
-# That is a Russian doll search.
+# That is the Russian doll search of Verfaillie, Lemaître and Schiex (1996).
 
 cdef enum:
     MOST_LEVELS = 32

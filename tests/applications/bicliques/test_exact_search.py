@@ -10,7 +10,7 @@ from bbqp._applications.bicliques import exact, search, walks
 
 @pytest.fixture(autouse=True)
 def alone(monkeypatch):
-    monkeypatch.setattr(walks.Walks, "collect", lambda self: None)
+    monkeypatch.setattr(walks.BicliqueWalks, "collect", lambda self: None)
     monkeypatch.setattr(search, "_general_delay", lambda *arguments: np.inf)
 
 
@@ -24,13 +24,13 @@ def in_crumbs(monkeypatch):
 @pytest.mark.usefixtures("in_crumbs")
 @pytest.mark.parametrize("weights", WEIGHTS)
 def test_the_bound_holds_at_every_pause_and_ends_at_the_optimum(monkeypatch, weights):
-    rng, bounds, end_turn = np.random.default_rng(0), [], exact.ExactSearch.collect
+    rng, bounds, end_turn = np.random.default_rng(0), [], exact.ExactBicliqueSearch.collect
 
     def watch(self):
         end_turn(self)
         bounds.append(self.bound)
 
-    monkeypatch.setattr(exact.ExactSearch, "collect", watch)
+    monkeypatch.setattr(exact.ExactBicliqueSearch, "collect", watch)
     for trial in range(30):
         monkeypatch.setattr(exact, "_FEW", [0, 30][trial % 2])
         monkeypatch.setattr(exact, "_PATIENCE", [4, 1e-9, 1e-9][trial % 3])

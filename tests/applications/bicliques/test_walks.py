@@ -12,7 +12,7 @@ from bbqp._native._bicliques import BicliqueWalk
 @pytest.fixture(autouse=True)
 def alone(monkeypatch):
     monkeypatch.setattr(search, "_TINY", 0)
-    monkeypatch.setattr(exact.ExactSearch, "tasks", lambda self, work: [])
+    monkeypatch.setattr(exact.ExactBicliqueSearch, "tasks", lambda self, work: [])
     monkeypatch.setattr(search, "_general_delay", lambda *arguments: np.inf)
 
 

@@ -1,4 +1,9 @@
-"""The part of a graph whose degrees allow the sizes, as sorted lists."""
+"""The part of a graph whose degrees allow the sizes, as sorted lists.
+
+A row of a biclique with l columns has at least l edges, and likewise for a column. Dropping the
+vertices that have fewer lowers the degrees of others, so it is repeated. What is left is known as
+the (alpha, beta)-core, and holds every biclique of the sizes.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbqp._applications.bicliques.graph import Graph
+from bbqp._applications.bicliques.graph import BicliqueInstance
 from bbqp._input.arithmetic import row_blocks
 from bbqp._native._bicliques import count_among, deal_edges
 from bbqp._search.rounds import Round
@@ -20,16 +25,16 @@ _BYTES_PER_EDGE = 32
 _BATCH = 2**21  # edges, between two looks at the clock
 
 
-class Lists(NamedTuple):
+class AdjacencyLists(NamedTuple):
     starts: Array
     ends: Array
     weights: Array  # empty if they are all the same
 
 
-class Core(NamedTuple):
+class DegreeCore(NamedTuple):
     """The vertices are numbered together: rows first, and each side by falling degree."""
 
-    lists: Lists
+    lists: AdjacencyLists
     height: int
     names: Array  # of each vertex, in the graph
 
@@ -41,7 +46,7 @@ class Core(NamedTuple):
         return np.bincount(ends[edges + np.arange(len(edges))], minlength=len(self.names))
 
 
-def peeled(graph: Graph) -> Generator[Round, None, Core]:
+def peeled(graph: BicliqueInstance) -> Generator[Round, None, DegreeCore]:
     """Yields now and then, so that the caller can keep to its limits."""
     require_memory(_BYTES_PER_EDGE * graph.edges, f"graph: a search among {graph.edges} edges")
     source = yield from _rows_of(graph.weights)
@@ -65,7 +70,9 @@ def peeled(graph: Graph) -> Generator[Round, None, Core]:
     height, size = len(rows), len(rows) + len(columns)
     starts = np.zeros(size + 1, np.int64)
     np.cumsum(np.append(row_degrees[rows], column_degrees[columns]), dtype=np.int64, out=starts[1:])
-    lists = Lists(starts, np.empty(2 * edges, np.int32), np.empty(0 if same else 2 * edges))
+    lists = AdjacencyLists(
+        starts, np.empty(2 * edges, np.int32), np.empty(0 if same else 2 * edges)
+    )
     numbers = np.full(n, -1, np.int32)
     numbers[columns] = np.arange(height, size)
     target = starts.copy(), lists.ends, lists.weights
@@ -76,12 +83,12 @@ def peeled(graph: Graph) -> Generator[Round, None, Core]:
     for first, end in _batches(starts, height, size):
         deal_edges(lists, np.arange(first, end, dtype=np.int64), first, numbers, target)
         yield Round()
-    return Core(lists, height, np.append(rows, columns))
+    return DegreeCore(lists, height, np.append(rows, columns))
 
 
-def _rows_of(matrix: Weights) -> Generator[Round, None, Lists]:
+def _rows_of(matrix: Weights) -> Generator[Round, None, AdjacencyLists]:
     if not isinstance(matrix, np.ndarray):
-        return Lists(
+        return AdjacencyLists(
             matrix.indptr.astype(np.int64), np.asarray(matrix.indices, np.int32), matrix.data
         )
     parts = []
@@ -93,12 +100,12 @@ def _rows_of(matrix: Weights) -> Generator[Round, None, Lists]:
         parts.append((degrees, columns.astype(np.int32), entries.ravel()[cells]))
         yield Round()
     degrees, columns, weights = map(np.concatenate, zip(*parts, strict=True))
-    return Lists(np.append(0, np.cumsum(degrees, dtype=np.int64)), columns, weights)
+    return AdjacencyLists(np.append(0, np.cumsum(degrees, dtype=np.int64)), columns, weights)
 
 
-def _without(lists: Lists, dropped: Array) -> Lists:
+def _without(lists: AdjacencyLists, dropped: Array) -> AdjacencyLists:
     starts = lists.starts - np.searchsorted(np.flatnonzero(dropped), lists.starts)
-    return Lists(starts, lists.ends[~dropped], lists.weights[~dropped])
+    return AdjacencyLists(starts, lists.ends[~dropped], lists.weights[~dropped])
 
 
 def _by_degree(degrees: Array) -> Array:

@@ -1,4 +1,8 @@
-"""The exact search for a biclique, on all workers."""
+"""The exact search for a biclique, on all workers.
+
+Every biclique belongs to one vertex, its root, and each root has a bound on its bicliques. The
+workers' trees lower those bounds, and the search is over when none exceeds the incumbent.
+"""
 
 from __future__ import annotations
 
@@ -9,8 +13,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bbqp._applications.bicliques.core import Core
-from bbqp._applications.bicliques.graph import Graph
+from bbqp._applications.bicliques.core import DegreeCore
+from bbqp._applications.bicliques.graph import BicliqueInstance
 from bbqp._applications.bicliques.incumbent import BestBiclique
 from bbqp._input.arithmetic import EPSILON, Exact, exactly
 from bbqp._native._bicliques import BicliqueGraph, BicliqueTree
@@ -18,15 +22,17 @@ from bbqp._search.claims import above
 from bbqp._system.memory import require_memory
 from bbqp._types import Array
 
-_PATIENCE = 4  # in the first pass a root gets this many times the work of finding its patch
+_PATIENCE = 4  # in the first pass a root gets this many times the work of finding its subgraph
 _FEW = 30  # with negative weights, a side this small does all the picking
 _BYTES_PER_VERTEX = 12
 
 
-class ExactSearch:
+class ExactBicliqueSearch:
     """Visits every root briefly, which closes most and bounds the rest, and then those in full."""
 
-    def __init__(self, graph: Graph, core: Core, best: BestBiclique, workers: int) -> None:
+    def __init__(
+        self, graph: BicliqueInstance, core: DegreeCore, best: BestBiclique, workers: int
+    ) -> None:
         self._core, self._best, self._shape = core, best, graph.shape
         (starts, ends, weights), height = core.lists, core.height
         degrees, width = np.diff(starts), len(core.names) - height
@@ -84,11 +90,11 @@ class ExactSearch:
         self.end_turn()
 
     def _share_out(self) -> list[BicliqueTree]:
-        """Let the idle trees relieve the others in turn. Return those that have work."""
+        """Let the idle trees steal work from the others in turn. Return those that have work."""
         donors = deque(tree for tree in self._trees if not tree.idle)
         for tree in [tree for tree in self._trees if tree.idle]:
             while tree.idle and donors:
-                if tree.relieve(donor := donors.popleft()):
+                if tree.steal_from(donor := donors.popleft()):
                     donors += donor, tree
         return [tree for tree in self._trees if not tree.idle]
 
@@ -109,7 +115,7 @@ class ExactSearch:
         starts, self._work = self._core.lists.starts, 0
         self._edges_before = np.append(0, np.cumsum(starts[queue + 1] - starts[queue]))
         self.has_seen_all, self.finished = patience == math.inf, not len(queue)
-        for tree in self._trees:  # the others will relieve the first
+        for tree in self._trees:  # the others will steal from the first
             tree.assign(queue, 0 if tree is self._trees[0] else len(queue), patience)
 
     def _to_beat(self) -> float:

@@ -1,4 +1,8 @@
-"""The general search and its proofs, on a region with a penalty for each absent edge."""
+"""The general search and its proofs, on a region with a penalty for each absent edge.
+
+The penalty is more than any row or column can gain. So a solution that pays it gains by dropping a
+line, and every optimum is a biclique.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +10,7 @@ import math
 
 import numpy as np
 
-from bbqp._applications.bicliques.graph import Graph
+from bbqp._applications.bicliques.graph import BicliqueInstance
 from bbqp._applications.bicliques.incumbent import BestBiclique
 from bbqp._applications.bicliques.regions import Region
 from bbqp._input.entries import signed_type
@@ -22,7 +26,7 @@ class GeneralSearch:
     """It knows no sizes: its solutions are completed to them, and its bounds hold all the more."""
 
     def __init__(
-        self, graph: Graph, region: Region, best: BestBiclique, subproblems: Subproblems
+        self, graph: BicliqueInstance, region: Region, best: BestBiclique, subproblems: Subproblems
     ) -> None:
         self._graph, self._region, self._best, self._subproblems = graph, region, best, subproblems
         star = float(min(stars.max() for stars in graph.stars))

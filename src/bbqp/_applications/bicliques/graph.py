@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from bbqp._applications.bicliques.sizes import Sizes
+from bbqp._applications.bicliques.sizes import BicliqueSizes
 from bbqp._input.arithmetic import (
     blocks_of,
     entries_of,
@@ -21,10 +21,10 @@ from bbqp._types import Array, Weights
 _DENSE = 0.2  # from this share of edges on, a neighbourhood is not much smaller than the graph
 
 
-class Graph:
+class BicliqueInstance:
     """A star is the positive weight at a vertex: no biclique gains more from it."""
 
-    def __init__(self, weights: Weights, sizes: Sizes) -> None:
+    def __init__(self, weights: Weights, sizes: BicliqueSizes) -> None:
         entries = entries_of(weights)
         self.low, self.high = extremes("graph", entries)
         self.largest = max(-self.low, self.high)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from bbqp._applications.bicliques.graph import Graph, edge_count
+from bbqp._applications.bicliques.graph import BicliqueInstance, edge_count
 from bbqp._input.objective import Objective
 from bbqp._search.run import Run
 from bbqp._types import Array, Bits, Number
@@ -13,7 +13,7 @@ from bbqp._types import Array, Bits, Number
 class BestBiclique:
     """Always a true biclique of the sizes, or empty, and valued from the input."""
 
-    def __init__(self, graph: Graph, run: Run) -> None:
+    def __init__(self, graph: BicliqueInstance, run: Run) -> None:
         self._graph, self._run = graph, run
         self.value: Number = 0 if graph.whole else 0.0
         self.rows = self.columns = np.zeros(0, np.int64)

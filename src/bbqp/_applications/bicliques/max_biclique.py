@@ -7,9 +7,9 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from bbqp._applications.bicliques.graph import Graph
+from bbqp._applications.bicliques.graph import BicliqueInstance
 from bbqp._applications.bicliques.incumbent import BestBiclique
-from bbqp._applications.bicliques.search import Search
+from bbqp._applications.bicliques.search import BicliqueSearch
 from bbqp._applications.bicliques.sizes import as_sizes
 from bbqp._applications.results import Subgraph, labelled
 from bbqp._config.config import Config
@@ -79,12 +79,12 @@ def max_biclique(
     # A turn of the general search is short, so it cannot wait for a proof to come cheap.
     subproblems = Subproblems(run, method if proof else Method(config, "exact"))
     read = as_labelled("graph", graph, "bipartite", weight)
-    checked = Graph(read.weights, sizes)
+    checked = BicliqueInstance(read.weights, sizes)
     best = BestBiclique(checked, run)
     if (start := as_start(matched(initial, read), read.shape)) is not None:
         best.start_from(*start)
     automatic = isinstance(config, str) and config == "auto"
-    search = Search(checked, best, subproblems, proof, configured=not automatic)
+    search = BicliqueSearch(checked, best, subproblems, proof, configured=not automatic)
 
     def report() -> Subgraph:
         optimal, upper_bound = search.claim()

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbqp._applications.bicliques.core import Core
-from bbqp._applications.bicliques.graph import Graph
-from bbqp._applications.bicliques.sizes import Sizes
+from bbqp._applications.bicliques.core import DegreeCore
+from bbqp._applications.bicliques.graph import BicliqueInstance
+from bbqp._applications.bicliques.sizes import BicliqueSizes
 from bbqp._types import Array
 
 _LONGEST = 2**16 - 1  # a side, as a walk keeps two numbers of vertices in 32 bits
@@ -24,7 +24,7 @@ class Region(NamedTuple):
     def cells(self) -> int:
         return len(self.rows) * len(self.columns)
 
-    def dense(self, graph: Graph, floor: float) -> tuple[Array, Array]:
+    def dense(self, graph: BicliqueInstance, floor: float) -> tuple[Array, Array]:
         """The weights, and where there is no edge, or one below `floor`."""
         block = graph.among(self.rows, self.columns)
         if isinstance(block, np.ndarray):
@@ -40,7 +40,7 @@ class Region(NamedTuple):
         return block, absent
 
 
-def heaviest_lines(graph: Graph, cells: float) -> Region:
+def heaviest_lines(graph: BicliqueInstance, cells: float) -> Region:
     rows, columns = (np.argsort(-stars, kind="stable") for stars in graph.stars)
     if graph.sizes.free:
         rows, columns = rows[graph.stars[0][rows] > 0], columns[graph.stars[1][columns] > 0]
@@ -49,7 +49,7 @@ def heaviest_lines(graph: Graph, cells: float) -> Region:
     return Region(np.sort(rows[:height]), np.sort(columns[:width]), entire)
 
 
-def around(core: Core, seeds: Array, cells: float, sizes: Sizes) -> Region:
+def around(core: DegreeCore, seeds: Array, cells: float, sizes: BicliqueSizes) -> Region:
     """The lines that are most closely joined to some vertices of one side, or else to any."""
     sides = np.split(np.arange(len(core.names)), [core.height])
     shape = _shape(len(sides[0]), len(sides[1]), cells, sizes)
@@ -64,7 +64,7 @@ def around(core: Core, seeds: Array, cells: float, sizes: Sizes) -> Region:
     return Region(np.sort(core.names[chosen[0]]), np.sort(core.names[chosen[1]]), entire)
 
 
-def _shape(height: int, width: int, cells: float, sizes: Sizes) -> tuple[int, int]:
+def _shape(height: int, width: int, cells: float, sizes: BicliqueSizes) -> tuple[int, int]:
     """About so many cells, and if there is a choice, in the proportions of the sizes."""
     height, width = min(height, _LONGEST), min(width, _LONGEST)
     if height * width <= cells:

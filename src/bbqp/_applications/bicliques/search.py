@@ -1,4 +1,9 @@
-"""The searches for a biclique, taking turns within one budget."""
+"""The searches for a biclique, taking turns within one budget.
+
+A tabu search finds heavy bicliques in a dense region, and a branch and bound prunes with them. On
+some dense graphs the general solver joins in. Turns are measured in work, so that a seed and a
+number of steps repeat a search.
+"""
 
 from __future__ import annotations
 
@@ -7,13 +12,13 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from bbqp._applications.bicliques.core import Core, peeled
-from bbqp._applications.bicliques.exact import ExactSearch
+from bbqp._applications.bicliques.core import DegreeCore, peeled
+from bbqp._applications.bicliques.exact import ExactBicliqueSearch
 from bbqp._applications.bicliques.general import GeneralSearch
-from bbqp._applications.bicliques.graph import Graph
+from bbqp._applications.bicliques.graph import BicliqueInstance
 from bbqp._applications.bicliques.incumbent import BestBiclique
 from bbqp._applications.bicliques.regions import Region, around, heaviest_lines
-from bbqp._applications.bicliques.walks import Walks
+from bbqp._applications.bicliques.walks import BicliqueWalks
 from bbqp._input.arithmetic import EPSILON, exactly
 from bbqp._proofs.costs import FEW_ROWS
 from bbqp._search.claims import Claim, above, claim
@@ -37,12 +42,12 @@ _MOST_DENSE_EDGES = 2**23  # for a proof that nobody asked for
 _ODDS = {None: (3, 0.1), "bound": (3, 1), "exact": (9, 1)}
 
 
-class Search:
+class BicliqueSearch:
     """The walks find bicliques, the exact search proves them, and the general search may help."""
 
     def __init__(
         self,
-        graph: Graph,
+        graph: BicliqueInstance,
         best: BestBiclique,
         subproblems: Subproblems,
         proof: ProofKind,
@@ -56,10 +61,10 @@ class Search:
             subproblems.run,
         )
         self._proof, self._pacer, self._step_work = proof, Pacer(), _STEP_WORK + graph.edges // 8
-        self._core: Core | None = None
-        self._exact: ExactSearch | None = None
+        self._core: DegreeCore | None = None
+        self._exact: ExactBicliqueSearch | None = None
         self._region: Region | None = None
-        self._walks: Walks | None = None
+        self._walks: BicliqueWalks | None = None
         self._general: GeneralSearch | None = None
         self._region_count = 0
 
@@ -121,7 +126,9 @@ class Search:
             elif not self._exact and self._proof_is_worth_setting_up():
                 yield from self._set_up_proof()
             elif not self._walks:
-                self._walks = Walks(self._graph, self._region, self._best, self._run, self._draw())
+                self._walks = BicliqueWalks(
+                    self._graph, self._region, self._best, self._run, self._draw()
+                )
                 yield self._pause()
             else:
                 work = yield from self._take_turn(self._walks)
@@ -130,7 +137,9 @@ class Search:
     def _pause(self) -> Round:
         return Round((), self._stop_if_over)
 
-    def _take_turn(self, search: ExactSearch | Walks) -> Generator[Round, None, int]:
+    def _take_turn(
+        self, search: ExactBicliqueSearch | BicliqueWalks
+    ) -> Generator[Round, None, int]:
         """Let a search make some steps. Return their work."""
         run = self._run
         work = min(_FIRST_TURN + self._work // 8, _LONGEST_TURN)
@@ -187,7 +196,9 @@ class Search:
     def _set_up_proof(self) -> Iterator[Round]:
         self._core = yield from peeled(self._graph)
         if len(self._core.names):
-            self._exact = ExactSearch(self._graph, self._core, self._best, self._run.workers)
+            self._exact = ExactBicliqueSearch(
+                self._graph, self._core, self._best, self._run.workers
+            )
         else:
             self._bound = 0
         yield self._pause()
@@ -206,7 +217,7 @@ class Search:
         self._region_due = math.inf if graph.is_dense or self._region.entire else self._work + stay
         self._region_count += 1
 
-    def _seeds(self, core: Core, exact: ExactSearch) -> Array:
+    def _seeds(self, core: DegreeCore, exact: ExactBicliqueSearch) -> Array:
         """Of a region: none at first, and then in turn the best biclique and an open root."""
         if self._region_count % 2 and len(self._best.rows) > 1:
             return np.flatnonzero(np.isin(core.names[: core.height], self._best.rows))
@@ -220,7 +231,7 @@ class Search:
         return self._run.stream(-self._region_count)
 
 
-def _general_delay(graph: Graph, proof: ProofKind, configured: bool) -> float:
+def _general_delay(graph: BicliqueInstance, proof: ProofKind, configured: bool) -> float:
     """The work after which the general search joins in.
 
     On dense graphs it is at home among negative weights, proves those with a small side, and has

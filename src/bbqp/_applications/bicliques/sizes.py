@@ -10,7 +10,7 @@ from bbqp._input.checks import as_count, mismatch
 from bbqp._types import Array
 
 
-class Sizes(NamedTuple):
+class BicliqueSizes(NamedTuple):
     rows: int  # the fewest
     columns: int
     balanced: bool
@@ -39,10 +39,10 @@ class Sizes(NamedTuple):
         raise ValueError(f"initial: expected {expected}, got a biclique of {height}×{width}")
 
 
-def as_sizes(min_rows: Any, min_cols: Any, balanced: Any) -> Sizes:
+def as_sizes(min_rows: Any, min_cols: Any, balanced: Any) -> BicliqueSizes:
     rows, columns = as_count("min_rows", min_rows, 1), as_count("min_cols", min_cols, 1)
     if not isinstance(balanced, bool | np.bool_):
         raise TypeError(mismatch("balanced", "True or False", balanced))
     if balanced:
         rows = columns = max(rows, columns)
-    return Sizes(rows, columns, bool(balanced))
+    return BicliqueSizes(rows, columns, bool(balanced))

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bbqp._applications.bicliques.graph import Graph
+from bbqp._applications.bicliques.graph import BicliqueInstance
 from bbqp._applications.bicliques.incumbent import BestBiclique
 from bbqp._applications.bicliques.regions import Region
 from bbqp._input.arithmetic import row_blocks
@@ -21,11 +21,11 @@ _BYTES_PER_CELL = 11
 _BAND = 128  # rows that are transposed together
 
 
-class Walks:
+class BicliqueWalks:
     """A walk for each worker in one region."""
 
     def __init__(
-        self, graph: Graph, region: Region, best: BestBiclique, run: Run, seed: int
+        self, graph: BicliqueInstance, region: Region, best: BestBiclique, run: Run, seed: int
     ) -> None:
         self._region, self._best = region, best
         cells = region.cells
@@ -59,7 +59,7 @@ class Walks:
             self._offered = leader.best_value
 
 
-def _as_int32(graph: Graph, block: Array, absent: Array) -> Array | None:
+def _as_int32(graph: BicliqueInstance, block: Array, absent: Array) -> Array | None:
     """The weights, scaled so that the sum of any line fits. None if they are all the same."""
     bands = row_blocks(*block.shape)
     if all(((block[band] == graph.high) | absent[band]).all() for band in bands):

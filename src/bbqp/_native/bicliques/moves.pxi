@@ -1,7 +1,8 @@
-# The moves of the walk among bicliques.
+# The moves of the tabu search for bicliques.
 #
-# One side is *held*, and changes by a vertex at a time. The other *floats*: it is the best choice
-# among the common neighbours of the held ones.
+# One side is held, and changes by a vertex at a time. The other floats: it is always the best
+# choice among the common neighbours of the held ones, so every state is a biclique. This is the
+# idea of the FlipFloat neighbourhood (Karapetyan, Punnen and Parkes 2017).
 
 cdef enum:
     SHORTLIST = 12     # the vertices whose gain is computed exactly
@@ -11,9 +12,9 @@ cdef enum:
 
 @cython.final
 cdef class HeldBiclique:
-    cdef Shore shores[2]
-    cdef Shore *held
-    cdef Shore *floating
+    cdef BicliqueSide sides[2]
+    cdef BicliqueSide *held
+    cdef BicliqueSide *floating
     cdef object memory
     cdef bint weighted, balanced
     cdef int32_t[::1] near       # the floating vertices that miss at most one held one
@@ -23,34 +24,36 @@ cdef class HeldBiclique:
     cdef double value
     cdef double cutoff           # about what a spare common neighbour weighs, if sizes leave it out
     cdef double bonus            # for each common neighbour, to lead back to enough of them
-    cdef double heat             # the noise on each gain, in floating vertices
+    cdef double temperature             # the noise on each gain, in floating vertices
     cdef int32_t time
     cdef uint64_t rng
     cdef int64_t work
 
     def __init__(self, by_row, by_column, sizes, uint64_t seed):
         self.memory = (
-            open_shore(&self.shores[0], by_row[0], by_row[1], sizes[0]),
-            open_shore(&self.shores[1], by_column[0], by_column[1], sizes[1]),
+            open_side(&self.sides[0], by_row[0], by_row[1], sizes[0]),
+            open_side(&self.sides[1], by_column[0], by_column[1], sizes[1]),
         )
         self.weighted, self.balanced, self.rng = by_row[1] is not None, sizes[2], seed
-        size = max(self.shores[0].size, self.shores[1].size) + 2 * WORD
+        size = max(self.sides[0].size, self.sides[1].size) + 2 * WORD
         self.near, self.ratings, self.listed = np.zeros((3, size), np.int32)
         self.numbers = np.zeros(size)
 
     cdef void clear(self) noexcept nogil:
-        clear_shore(&self.shores[0])
-        clear_shore(&self.shores[1])
+        clear_side(&self.sides[0])
+        clear_side(&self.sides[1])
         self.time, self.bonus = 0, 0
-        self.work += self.shores[0].size + self.shores[1].size
+        self.work += self.sides[0].size + self.sides[1].size
 
-    cdef void start(self, bint on_columns, const int32_t *side, Py_ssize_t count) noexcept nogil:
-        """Hold these vertices, which may be the list of a shore."""
+    cdef void start(
+        self, bint on_columns, const int32_t *vertices, Py_ssize_t count
+    ) noexcept nogil:
+        """Hold these vertices, which may be the list of a side."""
         cdef Py_ssize_t k
         self.clear()
-        self.held, self.floating = &self.shores[on_columns], &self.shores[not on_columns]
+        self.held, self.floating = &self.sides[on_columns], &self.sides[not on_columns]
         for k in range(count):
-            self.enter(self.held, side[k], self.floating, 0)
+            self.enter(self.held, vertices[k], self.floating, 0)
         self.reply()
 
     cdef inline Py_ssize_t wanted(self) noexcept nogil:
@@ -74,23 +77,23 @@ cdef class HeldBiclique:
             self.bonus = floor(0.7 * self.bonus)
 
     cdef void enter(
-        self, Shore *shore, Py_ssize_t vertex, Shore *other, Py_ssize_t tenure
+        self, BicliqueSide *side, Py_ssize_t vertex, BicliqueSide *other, Py_ssize_t tenure
     ) noexcept nogil:
-        self.work += toggle_vertex(shore, vertex, other)
-        shore.may_enter[vertex] = END_OF_TIME
-        shore.may_leave[vertex] = <int32_t>(self.time + tenure)
+        self.work += toggle_vertex(side, vertex, other)
+        side.may_enter[vertex] = END_OF_TIME
+        side.may_leave[vertex] = <int32_t>(self.time + tenure)
 
     cdef void leave(
-        self, Shore *shore, Py_ssize_t vertex, Shore *other, Py_ssize_t tenure
+        self, BicliqueSide *side, Py_ssize_t vertex, BicliqueSide *other, Py_ssize_t tenure
     ) noexcept nogil:
-        self.work += toggle_vertex(shore, vertex, other)
-        shore.may_enter[vertex] = <int32_t>(self.time + tenure)
+        self.work += toggle_vertex(side, vertex, other)
+        side.may_enter[vertex] = <int32_t>(self.time + tenure)
 
-    cdef Py_ssize_t shortlist(self, Shore *shore, double price) noexcept nogil:
+    cdef Py_ssize_t shortlist(self, BicliqueSide *side, double price) noexcept nogil:
         """List the best that may enter: by their misses alone, unless those have a price."""
-        self.work += 50 + shore.size // 3
+        self.work += 50 + side.size // 3
         return biclique_kernels.shortlist(
-            shore.misses, shore.links if price else NULL, shore.may_enter, words_for(shore.size),
+            side.misses, side.links if price else NULL, side.may_enter, words_for(side.size),
             self.time, <float>(16 / price) if price else 0, RATING_SLACK if price else 0,
             &self.ratings[0], &self.listed[0])
 
@@ -112,7 +115,7 @@ cdef class HeldBiclique:
         """Ratings take all floating vertices to weigh the same. Put that right for the best few."""
         cdef Py_ssize_t k, vertex, best = 0, left = 2 * SHORTLIST
         cdef Py_ssize_t first = random_below(&self.rng, count)
-        cdef double gain, most = -INFINITY, noise = self.heat * self.typical()
+        cdef double gain, most = -INFINITY, noise = self.temperature * self.typical()
         for k in range(count):
             self.numbers[k] = self.ratings[self.listed[k]]
         cdef double least = nth_greatest(&self.numbers[0], count, min(count, SHORTLIST))
@@ -144,7 +147,7 @@ cdef class HeldBiclique:
         """Drop the vertex that is worth least, counting in the floating ones that it keeps out."""
         cdef Py_ssize_t k, vertex, best = 0, count = self.held.count
         cdef double gain, most = -INFINITY, extra = self.bonus - self.cutoff if self.weighted else 1
-        cdef double noise = self.heat * (self.typical() if self.weighted else 1)
+        cdef double noise = self.temperature * (self.typical() if self.weighted else 1)
         cdef double *gains = &self.numbers[0]
         for k in range(count):
             gains[k] = noise * random_unit(&self.rng) - self.held.links[self.held.chosen[k]]
@@ -164,7 +167,7 @@ cdef class HeldBiclique:
 
     cdef void reply(self) noexcept nogil:
         """Choose the floating side anew."""
-        cdef Shore *floating = self.floating
+        cdef BicliqueSide *floating = self.floating
         cdef Py_ssize_t k, vertex, common = 0
         for k in range(floating.count - 1, -1, -1):
             if floating.misses[floating.chosen[k]]:

@@ -44,41 +44,41 @@ cdef double best_sum(
     return total
 
 
-ctypedef struct Spread:
+ctypedef struct TopSums:
     double total, greatest  # of the positive numbers
     double level, excess    # their mean, and by how much they exceed it together
 
 
-cdef inline Spread spread_of(const double *numbers, Py_ssize_t count, bint whole) noexcept nogil:
-    cdef Spread spread = Spread(0, 0, 0, 0)
+cdef inline TopSums top_sums_of(const double *numbers, Py_ssize_t count, bint whole) noexcept nogil:
+    cdef TopSums sums = TopSums(0, 0, 0, 0)
     cdef Py_ssize_t k, positives = 0
     for k in range(count):
         positives += numbers[k] > 0
-        spread.total += max(numbers[k], 0)
-        spread.greatest = max(spread.greatest, numbers[k])
-    spread.level = spread.total / max(positives, 1)
+        sums.total += max(numbers[k], 0)
+        sums.greatest = max(sums.greatest, numbers[k])
+    sums.level = sums.total / max(positives, 1)
     if whole:  # any level gives a bound, and a whole one keeps the arithmetic exact
-        spread.level = <int64_t>min(spread.level + 0.5, 2.0 ** 62)
+        sums.level = <int64_t>min(sums.level + 0.5, 2.0 ** 62)
     for k in range(count):
-        spread.excess += max(numbers[k] - spread.level, 0)
-    return spread
+        sums.excess += max(numbers[k] - sums.level, 0)
+    return sums
 
 
-cdef inline double top_sum(const Spread *spread, Py_ssize_t count) noexcept nogil:
+cdef inline double top_sum(const TopSums *sums, Py_ssize_t count) noexcept nogil:
     """No `count` of the numbers add up to more."""
-    return min(spread.total, count * spread.greatest, count * spread.level + spread.excess)
+    return min(sums.total, count * sums.greatest, count * sums.level + sums.excess)
 
 
 cdef inline Py_ssize_t fewest_above(
-    const Spread *spread, Py_ssize_t times, double goal, Py_ssize_t least, Py_ssize_t most
+    const TopSums *sums, Py_ssize_t times, double goal, Py_ssize_t least, Py_ssize_t most
 ) noexcept nogil:
     """The first count from `least` to `most` at which so many `top_sum`s exceed `goal`."""
     cdef Py_ssize_t middle
-    if least > most or times * top_sum(spread, most) <= goal:
+    if least > most or times * top_sum(sums, most) <= goal:
         return IMPOSSIBLE
     while least < most:
         middle = (least + most) // 2
-        if times * top_sum(spread, middle) > goal:
+        if times * top_sum(sums, middle) > goal:
             most = middle
         else:
             least = middle + 1

@@ -1,12 +1,12 @@
 # A tabu search for bicliques of given sizes in a dense graph.
 #
-# An episode holds one side. It starts from the best biclique, from a condensed block, or by
-# scouting the shapes in a greedy growth from a random vertex. Then it adds and drops vertices in
+# An episode holds one side. It starts from the best biclique, from a peeled block, or by
+# trying the shapes in a greedy growth from a random vertex. Then it adds and drops vertices in
 # turn, under a falling noise, around the size at which it has done best.
 
 cdef enum EpisodePhase:
-    SCOUTING
-    CONDENSING
+    GROWING
+    PEELING
     SWAPPING
 
 cdef enum:
@@ -14,17 +14,17 @@ cdef enum:
     TARGET_MOVES = 32        # at one target size
 
 cdef double OTHER_SIDE = 0.3  # the chance of holding the side that has done worse
-cdef double CONDENSED = 0.5   # of starting from a condensed block
+cdef double PEELED = 0.5   # of starting from a peeled block
 cdef double RESUMED = 0.35    # or else, from the best biclique
 cdef double WANDER = 0.3      # of a target beside the best size
 cdef double ADD_FIRST = 0.3   # of a swap that passes through the next greater size
-cdef double FIRST_HEAT = 2, LAST_HEAT = 0.2
+cdef double FIRST_TEMPERATURE = 2, LAST_TEMPERATURE = 0.2
 
 
 @cython.final
 cdef class BicliqueWalk:
     cdef HeldBiclique state
-    cdef Condenser condenser
+    cdef NoisyPeeling peeling
     cdef EpisodePhase phase
     cdef bint on_columns
     cdef int64_t episodes
@@ -42,14 +42,14 @@ cdef class BicliqueWalk:
     def __init__(self, by_row, by_column, sizes, uint64_t seed):
         """`by_row` and `by_column` are gaps and weights, with under 2**16 vertices a side."""
         self.state = HeldBiclique(by_row, by_column, sizes, seed)
-        self.condenser = Condenser(self.state)
+        self.peeling = NoisyPeeling(self.state)
         self.best = np.zeros(self.state.listed.shape[0], np.int32)
         self.begin_episode()
 
-    def start_from(self, const int32_t[::1] side, bint on_columns):
+    def start_from(self, const int32_t[::1] vertices, bint on_columns):
         """Begin an episode at one side of a biclique."""
         self.on_columns = on_columns
-        self.hold(&side[0], side.shape[0], SWAPPING)
+        self.hold(&vertices[0], vertices.shape[0], SWAPPING)
 
     def best_side(self):
         return np.array(self.best[:self.best_count])
@@ -59,10 +59,10 @@ cdef class BicliqueWalk:
         cdef int64_t start = self.state.work
         with nogil:
             while self.state.work - start < work:
-                if self.phase == SCOUTING:
-                    self.scout()
-                elif self.phase == CONDENSING:
-                    self.condense()
+                if self.phase == GROWING:
+                    self.grow()
+                elif self.phase == PEELING:
+                    self.peel()
                 elif self.state.time <= min(self.improved_at + self.span(), 1e9):
                     self.swap()
                 else:
@@ -80,38 +80,40 @@ cdef class BicliqueWalk:
         # The first episodes are short, for a quick start to the exact search.
         cdef int64_t ruler = min(self.episodes & -self.episodes, 4096)
         self.patience = <int32_t>(min(50 * self.episodes, EPISODE_PATIENCE) * ruler)
-        cdef int32_t first = <int32_t>random_below(rng, self.state.shores[self.on_columns].size)
-        if self.episodes > 2 and random_unit(rng) < CONDENSED:
-            self.condenser.begin(30.0 * self.patience)
-            self.phase, self.patience = CONDENSING, self.patience // 8
+        cdef int32_t first = <int32_t>random_below(rng, self.state.sides[self.on_columns].size)
+        if self.episodes > 2 and random_unit(rng) < PEELED:
+            self.peeling.begin(30.0 * self.patience)
+            self.phase, self.patience = PEELING, self.patience // 8
         elif self.episodes > 2 and self.best_count and random_unit(rng) < RESUMED:
             self.on_columns = self.best_on_columns
             self.hold(&self.best[0], self.best_count, SWAPPING)
         else:
-            self.hold(&first, 1, SCOUTING)
+            self.hold(&first, 1, GROWING)
 
     cdef inline double span(self) noexcept nogil:
         """The moves for which an episode cools, and for which it waits for a gain."""
         return min(self.patience * (1 + self.centre / 20.0) + 2 * self.centre, 1e7)
 
-    cdef void hold(self, const int32_t *side, Py_ssize_t count, EpisodePhase phase) noexcept nogil:
-        self.state.start(self.on_columns, side, count)
+    cdef void hold(
+        self, const int32_t *vertices, Py_ssize_t count, EpisodePhase phase
+    ) noexcept nogil:
+        self.state.start(self.on_columns, vertices, count)
         self.phase, self.tight, self.centre = phase, False, self.state.held.least
         self.episode_value = self.improved_at = 0
-        self.state.heat = LAST_HEAT
+        self.state.temperature = LAST_TEMPERATURE
         self.record()
         self.target = self.centre
 
-    cdef void condense(self) noexcept nogil:
-        cdef Shore *shore = &self.state.shores[self.on_columns]
-        if self.condenser.step():
+    cdef void peel(self) noexcept nogil:
+        cdef BicliqueSide *side = &self.state.sides[self.on_columns]
+        if self.peeling.step():
             return
-        if shore.count:
-            self.hold(shore.chosen, shore.count, SWAPPING)
+        if side.count:
+            self.hold(side.chosen, side.count, SWAPPING)
         else:
             self.begin_episode()
 
-    cdef void scout(self) noexcept nogil:
+    cdef void grow(self) noexcept nogil:
         """Grow until no better shape can be expected."""
         cdef Py_ssize_t count = self.state.held.count
         cdef bint promising = (
@@ -126,7 +128,8 @@ cdef class BicliqueWalk:
     cdef void swap(self) noexcept nogil:
         cdef Py_ssize_t count = self.state.held.count
         cdef double progress = min(self.state.time / self.span(), 1)
-        self.state.heat = FIRST_HEAT + progress * (LAST_HEAT - FIRST_HEAT)
+        self.state.temperature = (
+            FIRST_TEMPERATURE + progress * (LAST_TEMPERATURE - FIRST_TEMPERATURE))
         if count == self.target:
             self.state.adapt_bonus()
             self.state.move(count == 1 or random_unit(&self.state.rng) < ADD_FIRST)

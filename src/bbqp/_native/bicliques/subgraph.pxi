@@ -1,9 +1,10 @@
-# What lies within two steps of one vertex of a sparse graph, as bit sets.
+# The two-hop subgraph of one vertex of a sparse graph, as bit sets.
 #
-# The search for bicliques *picks* vertices on one side, and their common neighbours are their
-# *support*. Each side is numbered by falling degree, and a biclique belongs to its last pick, the
-# *root*. The other picks are among the root's *peers*: earlier vertices that share its neighbours.
-# As no peer has a lower degree than the root, a patch has no more cells than the graph has edges.
+# The search for bicliques picks vertices on one side, and their common neighbours are their
+# support. Each side is numbered by falling degree, and a biclique belongs to its last pick, the
+# root. The other picks are among the root's peers: earlier vertices that share a neighbour with it.
+# So each biclique lies in the subgraph of exactly one root. As no peer has a lower degree than the
+# root, that subgraph has no more cells than the graph has edges.
 
 @cython.final
 cdef class BicliqueGraph:
@@ -28,7 +29,7 @@ cdef class BicliqueGraph:
 
 
 @cython.final
-cdef class Patch:
+cdef class TwoHopSubgraph:
     """The peers of a root that can be in a better biclique, against all of its neighbours."""
 
     cdef BicliqueGraph graph
@@ -38,7 +39,7 @@ cdef class Patch:
     cdef int32_t[::1] peers
     cdef uint64_t[::1] bits                   # the edges by peer, and then by neighbour
     cdef double[::1] weights                  # by neighbour, and only set where there is an edge
-    cdef Spread heaviest                      # of the neighbours
+    cdef TopSums heaviest                      # of the neighbours
     cdef int32_t[::1] shared, tallies         # zero between two calls of `gather`
     cdef double[::1] numbers
     cdef int64_t work
@@ -49,8 +50,8 @@ cdef class Patch:
         self.tallies, self.numbers = np.zeros(graph.widest + 2, np.int32), np.zeros(graph.widest)
         self.bits, self.weights = np.zeros(1, np.uint64), np.zeros(1)
 
-    cdef void copy(self, Patch other):
-        self.aim(other.root)
+    cdef void copy(self, TwoHopSubgraph other):
+        self.set_root(other.root)
         self.shape(other.peer_count)
         self.bits, self.weights = other.bits.copy(), other.weights.copy()
         self.peers[:self.peer_count] = other.peers[:self.peer_count]
@@ -79,9 +80,9 @@ cdef class Patch:
         return fewest_above(&self.heaviest, picks, to_beat, least, most)
 
     cdef int gather(self, Py_ssize_t root, double to_beat) except -1 nogil:
-        """Become the patch of a root. Return whether it may hold a better biclique."""
-        self.aim(root)
-        cdef Py_ssize_t k, met = self.meet_peers(), count = 1
+        """Become the subgraph of a root. Return whether it may hold a better biclique."""
+        self.set_root(root)
+        cdef Py_ssize_t k, met = self.list_peers(), count = 1
         cdef Py_ssize_t least = self.least_shared(met, to_beat)
         cdef int32_t peer
         self.peers[0] = <int32_t>root
@@ -102,18 +103,18 @@ cdef class Patch:
             self.shared[self.peers[k]] = 0
         return True
 
-    cdef void aim(self, Py_ssize_t root) noexcept nogil:
+    cdef void set_root(self, Py_ssize_t root) noexcept nogil:
         cdef Py_ssize_t k, first = self.graph.starts[root]
         cdef bint is_column = root >= self.graph.height
         self.root, self.width = root, self.graph.starts[root + 1] - first
         self.least_picks = self.graph.least[is_column]
         self.least_support = self.graph.least[not is_column]
         if not self.graph.weighted:
-            self.heaviest = Spread(self.width, 1, 1, 0)
+            self.heaviest = TopSums(self.width, 1, 1, 0)
             return
         for k in range(self.width):
             self.numbers[k] = self.graph.heaviest[self.graph.ends[first + k]]
-        self.heaviest = spread_of(&self.numbers[0], self.width, self.graph.whole)
+        self.heaviest = top_sums_of(&self.numbers[0], self.width, self.graph.whole)
 
     cdef void shape(self, Py_ssize_t peer_count) noexcept nogil:
         self.peer_count = self.most_picks = peer_count
@@ -121,7 +122,7 @@ cdef class Patch:
         if self.graph.both_sides or self.graph.balanced:
             self.most_picks = min(peer_count, self.width)
 
-    cdef Py_ssize_t meet_peers(self) noexcept nogil:
+    cdef Py_ssize_t list_peers(self) noexcept nogil:
         """List the peers from place 1 on, and count what each shares with the root."""
         cdef const int32_t *ends = &self.graph.ends[0]
         cdef const int32_t *onward

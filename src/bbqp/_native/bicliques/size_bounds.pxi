@@ -1,7 +1,9 @@
-# Which shapes of a better biclique are still possible below a node of the exact search.
+# Bounds on the sizes of a better biclique below a node of the exact search.
 #
 # For each number t of further picks, `room[t]` is the most support that they can leave, and
-# `needed[t]` the least with which they can win. A t is *open* while the room covers the need.
+# `needed[t]` is the least support with which they can beat the incumbent. A t is open while the
+# room covers the need. Each method lowers the room or raises the need by an argument that holds for
+# every biclique below the node, so a node with no open t can be pruned.
 
 ctypedef struct PickNode:
     Py_ssize_t picked, count  # of picks, and of candidates for more
@@ -13,39 +15,39 @@ ctypedef struct PickNode:
 
 
 @cython.final
-cdef class Outlook:
-    cdef Patch patch
+cdef class SizeBounds:
+    cdef TwoHopSubgraph subgraph
     cdef Py_ssize_t size, most_picks    # of the support, and the greatest open t
     cdef int32_t[::1] members, degrees  # the support, and its edges to the candidates
     cdef int32_t[::1] overlaps          # of the candidates with the support
     cdef int32_t[::1] room, needed
     cdef double heaviest                # what `weigh` found that no better biclique exceeds
     cdef double[::1] reaches            # each peer's positive weight to the support
-    cdef double[:, ::1] spreads         # of each member's weights to the candidates
+    cdef double[:, ::1] member_sums         # of each member's weights to the candidates
     cdef int32_t[::1] tallies, spare
     cdef uint64_t[::1] mask
     cdef double[::1] numbers
     cdef int64_t work
 
-    def __init__(self, Patch patch):
-        cdef Py_ssize_t size = patch.peers.shape[0]  # only the front of each array is ever touched
-        self.patch = patch
+    def __init__(self, TwoHopSubgraph subgraph):
+        cdef Py_ssize_t size = subgraph.peers.shape[0]  # only the arrays' fronts are touched
+        self.subgraph = subgraph
         lists = np.zeros((7, size + WORD), np.int32)
         self.members, self.degrees, self.overlaps, self.room, self.needed = lists[:5]
         self.tallies, self.spare = lists[5:]
         self.reaches, self.numbers = np.zeros((2, size))
-        self.spreads = np.zeros((patch.graph.widest, sizeof(Spread) // sizeof(double)))
+        self.member_sums = np.zeros((subgraph.graph.widest, sizeof(TopSums) // sizeof(double)))
         self.mask = aligned_words(words_for(size))
 
     cdef void list_members(self, PickNode *node) noexcept nogil:
         cdef Py_ssize_t word, size = 0
-        for word in range(self.patch.words):
+        for word in range(self.subgraph.words):
             size = list_word(node.support[word], word, &self.members[0], size)
         self.size = size
 
     cdef void mask_candidates(self, PickNode *node) noexcept nogil:
         cdef Py_ssize_t k
-        memset(&self.mask[0], 0, self.patch.peer_words * sizeof(uint64_t))
+        memset(&self.mask[0], 0, self.subgraph.peer_words * sizeof(uint64_t))
         for k in range(node.count):
             toggle_bit(&self.mask[0], node.candidates[k])
 
@@ -53,7 +55,7 @@ cdef class Outlook:
         """Sort the candidates by their overlaps. No t of them keep more than the t-th does."""
         cdef int32_t *places = &self.tallies[0]
         cdef Py_ssize_t k, place, span = self.size - node.least_support + 1
-        self.most_picks = min(node.count, self.patch.most_picks - node.picked)
+        self.most_picks = min(node.count, self.subgraph.most_picks - node.picked)
         if self.most_picks <= 0:
             return
         memset(places, 0, (span + 1) * sizeof(int32_t))
@@ -92,7 +94,7 @@ cdef class Outlook:
         self.list_members(node)
         self.mask_candidates(node)
         biclique_kernels.count_common(
-            self.patch.of_neighbour(0), self.patch.peer_words, &self.members[0], self.size,
+            self.subgraph.of_neighbour(0), self.subgraph.peer_words, &self.members[0], self.size,
             &self.mask[0], &self.degrees[0])
         memset(tallies, 0, (most + 1) * sizeof(int32_t))
         for k in range(self.size):
@@ -100,11 +102,11 @@ cdef class Outlook:
         for k in range(most, 0, -1):
             staying += tallies[k]
             self.room[k] = min(self.room[k], <int32_t>staying)
-        self.work += self.size * (5 + self.patch.peer_words // 2) + 2 * node.count
+        self.work += self.size * (5 + self.subgraph.peer_words // 2) + 2 * node.count
 
     cdef void match(self, PickNode *node) noexcept nogil:
         """Pair candidates with members that they miss: a biclique has at most one of each pair."""
-        cdef Py_ssize_t k, t, word, unmatched = node.count, words = self.patch.words
+        cdef Py_ssize_t k, t, word, unmatched = node.count, words = self.subgraph.words
         cdef uint64_t *single = &self.mask[0]
         cdef uint64_t missed
         for t in range(node.least_picks, self.most_picks + 1):
@@ -115,7 +117,7 @@ cdef class Outlook:
         memcpy(single, node.support, words * sizeof(uint64_t))
         for k in range(node.count):
             for word in range(words):
-                missed = single[word] & ~self.patch.of_peer(node.candidates[k])[word]
+                missed = single[word] & ~self.subgraph.of_peer(node.candidates[k])[word]
                 if missed:
                     single[word] ^= missed & (~missed + 1)
                     unmatched -= 1
@@ -130,39 +132,39 @@ cdef class Outlook:
         Those picks add no more than the t heaviest candidates have in all, and to no member more
         than its own t heaviest edges.
         """
-        cdef Spread *spreads = <Spread *>&self.spreads[0, 0]
+        cdef TopSums *member_sums = <TopSums *>&self.member_sums[0, 0]
         cdef double *numbers = &self.numbers[0]
-        cdef bint whole = self.patch.graph.whole
+        cdef bint whole = self.subgraph.graph.whole
         cdef Py_ssize_t k, t, count
-        self.spread_weights(node, spreads)
+        self.sum_weights(node, member_sums)
         for k in range(self.size):
             numbers[k] = node.totals[self.members[k]]
-        cdef Spread hoped, held = spread_of(numbers, self.size, whole)
+        cdef TopSums hoped, held = top_sums_of(numbers, self.size, whole)
         for k in range(node.count):
             numbers[k] = self.reaches[node.candidates[k]]
-        cdef Spread reach = spread_of(numbers, node.count, whole)
+        cdef TopSums reach = top_sums_of(numbers, node.count, whole)
         self.heaviest = 0
         for t in range(node.least_picks, self.most_picks + 1):
-            if self.patch.graph.balanced:
+            if self.subgraph.graph.balanced:
                 self.room[t] = min(self.room[t], <int32_t>(node.picked + t))
             if not self.demand(t, &held, to_beat - top_sum(&reach, t)):
                 continue
             count = 0
             for k in range(self.size):
-                numbers[count] = node.totals[self.members[k]] + top_sum(&spreads[k], t)
+                numbers[count] = node.totals[self.members[k]] + top_sum(&member_sums[k], t)
                 count += self.degrees[k] >= t
-            hoped = spread_of(numbers, count, whole)
+            hoped = top_sums_of(numbers, count, whole)
             if self.demand(t, &hoped, to_beat):
                 self.heaviest = max(self.heaviest, top_sum(&hoped, self.room[t]))
             self.work += 30 + 6 * self.size
 
-    cdef inline bint demand(self, Py_ssize_t t, const Spread *members, double goal) noexcept nogil:
+    cdef inline bint demand(self, Py_ssize_t t, const TopSums *members, double goal) noexcept nogil:
         """Let t need enough members to exceed a goal. Return whether it is open."""
         self.needed[t] = <int32_t>fewest_above(members, 1, goal, self.needed[t], self.room[t])
         return self.room[t] >= self.needed[t]
 
-    cdef void spread_weights(self, PickNode *node, Spread *spreads) noexcept nogil:
-        cdef Py_ssize_t k, word, peer, count
+    cdef void sum_weights(self, PickNode *node, TopSums *member_sums) noexcept nogil:
+        cdef Py_ssize_t k, word, words, peer, count
         cdef double *numbers = &self.numbers[0]
         cdef const double *weights
         cdef uint64_t bits
@@ -170,16 +172,17 @@ cdef class Outlook:
         for k in range(node.count):
             self.reaches[node.candidates[k]] = 0
         for k in range(self.size):
-            weights, count = self.patch.weights_of(self.members[k]), 0
-            for word in range(self.patch.peer_words if self.degrees[k] >= node.least_picks else 0):
-                bits = self.patch.of_neighbour(self.members[k])[word] & self.mask[word]
+            weights, count = self.subgraph.weights_of(self.members[k]), 0
+            words = self.subgraph.peer_words if self.degrees[k] >= node.least_picks else 0
+            for word in range(words):
+                bits = self.subgraph.of_neighbour(self.members[k])[word] & self.mask[word]
                 while bits:
                     peer = word * WORD + lowest_bit(bits)
                     numbers[count] = weights[peer]
                     self.reaches[peer] += max(weights[peer], 0)
                     count += 1
                     bits &= bits - 1
-            spreads[k] = spread_of(numbers, count, self.patch.graph.whole)
+            member_sums[k] = top_sums_of(numbers, count, self.subgraph.graph.whole)
             self.work += 20 + 5 * count
 
     cdef Py_ssize_t peel(self, PickNode *node) noexcept nogil:
@@ -200,7 +203,7 @@ cdef class Outlook:
         cdef double most = 0
         for t in range(node.least_picks, self.most_picks + 1):
             picks = node.picked + t
-            support = picks if self.patch.graph.balanced else self.room[t]
+            support = picks if self.subgraph.graph.balanced else self.room[t]
             if self.room[t] >= self.needed[t]:
-                most = max(most, self.patch.ceiling(picks, support))
-        return min(most, self.heaviest) if self.patch.graph.weighted else most
+                most = max(most, self.subgraph.ceiling(picks, support))
+        return min(most, self.heaviest) if self.subgraph.graph.weighted else most

@@ -21,7 +21,7 @@ typedef struct {
     uint64_t *members;      /* [rank][words] */
     uint64_t *factors;      /* [lines][rank_words]: the same, transposed */
     int32_t *gains, *base;  /* [rank][64 * words] and [rank] */
-    uint64_t *stirred;      /* [rank_words]: gets a bit for each factor whose gains change */
+    uint64_t *dirty;      /* [rank_words]: gets a bit for each factor whose gains change */
     uint64_t *once, *twice; /* [words]: room for the cells that a line of the other side covers */
 } Membership;
 

@@ -66,7 +66,7 @@ static int64_t update_by_cells(const Membership *a, const Membership *b, ptrdiff
             for (ptrdiff_t r = 0; r < rank_words; r++) {
                 uint64_t told = b->factors[j * rank_words + r] & (joined[r] | all_if_free);
                 told &= ~((uint64_t)(r == f / WORD) << f % WORD);
-                a->stirred[r] |= told;
+                a->dirty[r] |= told;
                 for (; told; told &= told - 1, work += 2)
                     a->gains[(r * WORD + lowest_bit(told)) * stride + i] -= change;
             }
@@ -95,7 +95,7 @@ static int64_t update_by_factors(const Membership *a, const Membership *b, ptrdi
             }
         }
         a->gains[g * a->words * WORD + i] -= sign * total;
-        a->stirred[g / WORD] |= (uint64_t)(total != 0) << g % WORD;
+        a->dirty[g / WORD] |= (uint64_t)(total != 0) << g % WORD;
     }
     return work;
 }
@@ -109,7 +109,7 @@ static int64_t flip_line(const Membership *a, const Membership *b, ptrdiff_t f, 
     int64_t work = 20 + find_covered(a, b, f, i), exposed = 0;
     a->members[f * a->words + i / WORD] ^= (uint64_t)1 << i % WORD;
     joined[f / WORD] ^= (uint64_t)1 << f % WORD;
-    b->stirred[f / WORD] |= (uint64_t)1 << f % WORD;
+    b->dirty[f / WORD] |= (uint64_t)1 << f % WORD;
 
     for (ptrdiff_t w = 0; w < words; w++) {
         exposed += count_bits(own[w] & ~twice[w]);
@@ -129,7 +129,7 @@ static int64_t flip_line(const Membership *a, const Membership *b, ptrdiff_t f, 
                                   cells.zeros[w]);
             any |= chosen;
         }
-        b->stirred[g / WORD] |= (uint64_t)(any != 0) << g % WORD;
+        b->dirty[g / WORD] |= (uint64_t)(any != 0) << g % WORD;
     }
     const int few = exposed * (12 + a->rank_words) < b->reach * (3 + 2 * words);
     return work + (few ? update_by_cells : update_by_factors)(a, b, f, i, sign, cells);

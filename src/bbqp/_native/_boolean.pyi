@@ -4,14 +4,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 @final
-class Lines:
+class TableLines:
     def __init__(self, weights: NDArray[np.int32], cells: tuple[NDArray[Any], ...]) -> None: ...
 
-def hash_lines(lines: Lines) -> NDArray[np.uint64]: ...
+def hash_lines(lines: TableLines) -> NDArray[np.uint64]: ...
 
 @final
-class Factors:
-    def __init__(self, rows: Lines, columns: Lines, rank: int) -> None: ...
+class BooleanFactors:
+    def __init__(self, rows: TableLines, columns: TableLines, rank: int) -> None: ...
     @property
     def value(self) -> int: ...
     def flip_one(self, on_columns: bool, factor: int, line: int) -> None: ...
@@ -23,8 +23,8 @@ class Factors:
 class FactorWalk:
     def __init__(
         self,
-        rows: Lines,
-        columns: Lines,
+        rows: TableLines,
+        columns: TableLines,
         rank: int,
         given: tuple[NDArray[np.uint64], NDArray[np.uint64]],
         from_below: bool,
@@ -41,18 +41,18 @@ class FactorWalk:
     def best_factors(self) -> tuple[NDArray[np.uint64], NDArray[np.uint64]]: ...
 
 @final
-class Encoder:
+class RowEncoder:
     def __init__(self, patterns: NDArray[np.uint64], hints: NDArray[np.uint8]) -> None: ...
     def encode(
         self, ones: NDArray[np.uint64], zeros: NDArray[np.uint64], codes: NDArray[np.uint8]
     ) -> None: ...
 
 @final
-class Reducer:
+class DominanceReducer:
     def __init__(
         self,
-        rows: Lines,
-        columns: Lines,
+        rows: TableLines,
+        columns: TableLines,
         entry_of: NDArray[np.int64],
         turns: NDArray[np.int64],
         room: int,
@@ -63,9 +63,9 @@ class Reducer:
     def hand_down(self, classes: NDArray[np.int64]) -> None: ...
 
 @final
-class Regrouper:
+class IteratedGreedy:
     def __init__(
-        self, rows: Lines, columns: Lines, row_of: NDArray[np.int64], rng: int
+        self, rows: TableLines, columns: TableLines, row_of: NDArray[np.int64], rng: int
     ) -> None: ...
     @property
     def classes(self) -> NDArray[np.int64]: ...
@@ -74,9 +74,9 @@ class Regrouper:
     def restart(self, classes: NDArray[np.int64], count: int) -> None: ...
     def advance(self, work: int) -> int: ...
 
-def find_holders(
-    rows: Lines,
-    columns: Lines,
+def find_covering_blocks(
+    rows: TableLines,
+    columns: TableLines,
     row_blocks: NDArray[np.int64],
     row_members: NDArray[np.int64],
     column_blocks: NDArray[np.int64],
@@ -85,7 +85,7 @@ def find_holders(
 
 @final
 class FoolingSearch:
-    def __init__(self, rows: Lines, width: int, rng: int) -> None: ...
+    def __init__(self, rows: TableLines, width: int, rng: int) -> None: ...
     def advance(self, work: int) -> int: ...
     def best(self) -> NDArray[np.int64]: ...
 

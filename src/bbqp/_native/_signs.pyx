@@ -15,5 +15,5 @@ import numpy as np
 
 include "signs/kernels.pxi"
 include "signs/residual.pxi"
-include "signs/seeker.pxi"
+include "signs/rank_one.pxi"
 include "signs/batch.pxi"

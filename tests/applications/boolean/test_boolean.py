@@ -54,7 +54,7 @@ def test_the_maintained_gains_equal_their_definition(m, n, rank, listed):
         rng.integers(1, 4, m),
         rng.integers(1, 4, n),
     )
-    factors = _boolean.Factors(*engine_for(worths, a, b, rank, listed=listed))
+    factors = _boolean.BooleanFactors(*engine_for(worths, a, b, rank, listed=listed))
     kept = 0
     for trial in range(12):
         for side in rng.integers(2, size=max(m, n, rank * 2)):

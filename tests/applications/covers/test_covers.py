@@ -11,7 +11,7 @@ from scipy import sparse
 
 import bbqp
 from bbqp._applications.boolean.entries import Entries, count_of
-from bbqp._applications.boolean.reduction import Kernel, Reduction
+from bbqp._applications.boolean.reduction import CoverKernel, CoverReduction
 from bbqp._applications.covers.parts import Parts
 from bbqp._native import _boolean
 
@@ -86,9 +86,9 @@ def test_the_reductions_keep_the_rank_wherever_they_stop():
     rng = np.random.default_rng(1)
     for trial in range(150):
         H = random_table(rng, (5, 6), 0.1 * (trial % 2))
-        reduction = Reduction(entries_of(H))
+        reduction = CoverReduction(entries_of(H))
         reduction.reducer.advance(rng.choice([300, 1000, 2**40]))
-        kernel = Kernel(reduction)
+        kernel = CoverKernel(reduction)
         left, entries = np.zeros(kernel.entries.shape), kernel.entries
         left[entries.rows, entries.columns] = np.where(entries.worths, 1, np.nan)
         assert kernel.forced + brute_force(left) == brute_force(H)
@@ -106,21 +106,21 @@ def test_the_searches_keep_their_promises_on_wide_tables():
         entries = entries_of(H).narrowed(H[H != 0] == 1)[0]
         H = H[(H == 1).any(axis=1)][:, (H == 1).any(axis=0)]
         fooling = _boolean.FoolingSearch(entries.lines[0], H.shape[1], trial)
-        regrouper, classes = (
-            _boolean.Regrouper(*entries.lines, entries.rows, trial),
+        greedy, classes = (
+            _boolean.IteratedGreedy(*entries.lines, entries.rows, trial),
             Parts(entries).classes,
         )
-        regrouper.restart(classes, count := count_of(classes))
+        greedy.restart(classes, count := count_of(classes))
         assert count <= min(H.shape)
         for _ in range(5):
             fooling.advance(50_000)
             chosen = fooling.best()
             assert entries.worths[chosen].all()
             assert compatible(H, entries, chosen).sum() == len(chosen) > 1
-            regrouper.advance(200_000)
-            assert count >= (count := regrouper.count) == count_of(regrouper.classes)
-            assert ((regrouper.classes >= 0) == entries.worths).all()
-            assert all(compatible(H, entries, regrouper.classes == k).all() for k in range(count))
+            greedy.advance(200_000)
+            assert count >= (count := greedy.count) == count_of(greedy.classes)
+            assert ((greedy.classes >= 0) == entries.worths).all()
+            assert all(compatible(H, entries, greedy.classes == k).all() for k in range(count))
 
 
 @pytest.mark.parametrize("workers", [1, 2])

@@ -1,10 +1,10 @@
-"""The engine's residual, batches and seekers, against plain NumPy."""
+"""The engine's residual, batches and searches, against plain NumPy."""
 
 import numpy as np
 import pytest
 from scipy import sparse
 
-from bbqp._applications.signs import remainder
+from bbqp._applications.signs import residual
 from bbqp._native import _signs
 from bbqp._system.threads import ThreadPool
 
@@ -17,12 +17,12 @@ def make(request, monkeypatch):
         rng = np.random.default_rng(0)
         A = rng.normal(size=shape)
         if "sparse" in request.param:
-            monkeypatch.setattr(remainder, "_stays_sparse", lambda *arguments: True)
+            monkeypatch.setattr(residual, "_stays_sparse", lambda *arguments: True)
             A *= rng.random(shape) < 0.4
         if "gaps" in request.param:
             A[rng.random(shape) < 0.2] = np.nan
         given = sparse.csr_array(A) if "sparse" in request.param else A
-        return A, remainder.Remainder("A", given, rank, pool, workers)
+        return A, residual.ResidualMatrix("A", given, rank, pool, workers)
 
     with ThreadPool() as pool:
         yield make
@@ -33,14 +33,14 @@ def left_by(A, held):
     return np.nan_to_num(A - (U * scales) @ V), U, V
 
 
-def seek(held, shares, sweeps, slack=None, work=2**60):
+def search_terms(held, shares, sweeps, slack=None, work=2**60):
     held.prepare_search()
-    seekers = [_signs.TermSeeker(held.engine, 32, seed) for seed in range(len(shares))]
-    for seeker, slots in zip(seekers, shares, strict=True):
-        seeker.begin(np.array(slots), sweeps, slack)
-        while seeker.finished < len(slots):
-            seeker.advance(work)
-    held.commit(np.concatenate(shares), seekers)
+    searches = [_signs.RankOneSearch(held.engine, 32, seed) for seed in range(len(shares))]
+    for search, slots in zip(searches, shares, strict=True):
+        search.begin(np.array(slots), sweeps, slack)
+        while search.finished < len(slots):
+            search.advance(work)
+    held.commit(np.concatenate(shares), searches)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -48,7 +48,7 @@ def test_a_batch_gets_its_least_squares_scales_and_its_true_error(make, shape):
     A, held = make(shape, 7, workers=2)
     for sweeps, slack in [(20, None), (2, 0.3), (3, None), (2, 0)]:
         before = held.error
-        seek(held, [[0, 2, 4, 6], [1, 3, 5]], sweeps, slack)
+        search_terms(held, [[0, 2, 4, 6], [1, 3, 5]], sweeps, slack)
         left, U, V = left_by(A, held)
         assert held.unscaled(held.error) == pytest.approx((left**2).sum(), rel=1e-10)
         used = np.count_nonzero(held.engine.scales)
@@ -70,9 +70,9 @@ def test_a_restart_leaves_what_the_terms_leave(make, shape):
 
 def test_a_new_term_is_nearly_the_best_answer_to_itself(make):
     A, held = make((70, 130), 5)
-    seek(held, [[0, 1, 2, 3]], 30)
+    search_terms(held, [[0, 1, 2, 3]], 30)
     left = left_by(A, held)[0]
-    seek(held, [[4]], 30)
+    search_terms(held, [[4]], 30)
     term = left - left_by(A, held)[0]
     for axis in (0, 1):
         sums = (left * np.sign(term)).sum(axis=axis)
@@ -81,7 +81,7 @@ def test_a_new_term_is_nearly_the_best_answer_to_itself(make):
 
 def test_the_path_does_not_depend_on_the_slices(make):
     (_, whole), (_, sliced) = make((70, 130), 6), make((70, 130), 6)
-    seek(whole, [list(range(6))], 20)
-    seek(sliced, [list(range(6))], 20, work=1)
+    search_terms(whole, [list(range(6))], 20)
+    search_terms(sliced, [list(range(6))], 20, work=1)
     assert (whole.engine.terms == sliced.engine.terms).all()
     assert whole.error == sliced.error < whole.squares

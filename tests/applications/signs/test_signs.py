@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 import bbqp
-from bbqp._applications.signs import remainder
+from bbqp._applications.signs import residual
 
 
 def brute_force(A, rank):
@@ -40,7 +40,7 @@ def test_planted_terms_are_recovered_with_their_scales():
 
 
 def test_a_matrix_that_stays_sparse_has_the_right_error(monkeypatch):
-    monkeypatch.setattr(remainder, "_stays_sparse", lambda *arguments: True)
+    monkeypatch.setattr(residual, "_stays_sparse", lambda *arguments: True)
     rng = np.random.default_rng(0)
     A = rng.normal(size=(30, 20)) * (rng.random((30, 20)) < 0.3)
     A[rng.random(A.shape) < 0.05] = np.nan

@@ -7,7 +7,7 @@ import numpy as np
 from bbqp._applications.boolean.table import densified
 from bbqp._applications.words import packed
 from bbqp._input.arithmetic import row_blocks
-from bbqp._native._boolean import Encoder
+from bbqp._native._boolean import RowEncoder
 from bbqp._types import Array, Bits, Weights
 
 
@@ -15,7 +15,7 @@ def encode(worths: Weights, V: Bits, hints: Array | None = None) -> Bits:
     """U for this V. No row gets a worse code than any of `hints`, and none affects another."""
     reached = np.flatnonzero(V.any(axis=0))  # the other columns make no difference
     hints = np.zeros((0, len(V))) if hints is None else hints
-    encoder = Encoder(packed(V[:, reached] > 0), np.ascontiguousarray(hints, np.uint8))
+    encoder = RowEncoder(packed(V[:, reached] > 0), np.ascontiguousarray(hints, np.uint8))
     U = np.zeros((worths.shape[0], len(V)), np.uint8)
     for block in row_blocks(len(U), len(reached) + 16 * len(V)):
         rows = densified(worths[block][:, reached])

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from bbqp._applications.boolean.blocks import Blocks, Members
-from bbqp._native._boolean import Lines, find_holders
+from bbqp._native._boolean import TableLines, find_covering_blocks
 from bbqp._types import Array, Bits
 
 
@@ -28,10 +28,12 @@ class Entries:
         return np.bincount(self.rows, minlength=m), np.bincount(self.columns, minlength=n)
 
     @cached_property
-    def lines(self) -> tuple[Lines, Lines]:
-        def lines(lengths: Bits, indices: Bits, worths: Array) -> Lines:
+    def lines(self) -> tuple[TableLines, TableLines]:
+        def lines(lengths: Bits, indices: Bits, worths: Array) -> TableLines:
             starts = np.concatenate([[0], np.cumsum(lengths)])
-            return Lines(np.ones(len(lengths), np.int32), (starts, indices.astype("i4"), worths))
+            return TableLines(
+                np.ones(len(lengths), np.int32), (starts, indices.astype("i4"), worths)
+            )
 
         (heights, widths), order = self.lengths, self.by_columns
         return (
@@ -68,7 +70,7 @@ class Entries:
         )
 
     def classes(self, cover: Blocks) -> Bits:
-        return numbered(find_holders(*self.lines, *cover.rows, *cover.columns))
+        return numbered(find_covering_blocks(*self.lines, *cover.rows, *cover.columns))
 
 
 def numbered(classes: Bits) -> Bits:

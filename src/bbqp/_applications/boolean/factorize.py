@@ -1,4 +1,9 @@
-"""Boolean matrix factorization."""
+"""Boolean matrix factorization.
+
+Rank 1 is the BBQP with Q = 2H - 1 (Karapetyan, Punnen and Parkes 2017). At a higher rank, each
+factor is such a problem on the cells that the others leave, and a local search goes from one factor
+to the next. Every error that is reported has been counted again from the input.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +15,7 @@ import numpy as np
 from bbqp._applications.boolean.blocks import NO_BLOCKS, Blocks
 from bbqp._applications.boolean.starts import as_initial, rough_cover
 from bbqp._applications.boolean.table import Table, as_worths, densified
-from bbqp._applications.boolean.walks import Walks, affordable_factors
+from bbqp._applications.boolean.walks import FactorWalks, affordable_factors
 from bbqp._applications.results import Factorization
 from bbqp._config.config import Config
 from bbqp._config.state import NO_STEP_LIMIT
@@ -26,7 +31,7 @@ from bbqp._system.memory import require_memory
 from bbqp._types import FilePath
 
 _RANK_ONE_TRIALS = 30  # before the general search takes over
-_AUDITION = 3  # steps for each factor, after which the better start goes on
+_STEPS_TO_COMPARE = 3  # steps for each factor, after which the better start goes on
 _MOST_BLOCKS = 8  # for each factor, in a cover that is worth thinning out
 
 
@@ -93,7 +98,7 @@ class _Factorizer:
         self._subproblems, self._run = subproblems, subproblems.run
         self._start, self._blocks, self._error = start, NO_BLOCKS, table.ones
         self._optimal = False
-        self._walks: list[Walks] = []
+        self._walks: list[FactorWalks] = []
         m, n = table.worths.shape
         cells = m * n if isinstance(table.worths, np.ndarray) else 30 * table.worths.nnz
         written = min(rank * (m + n), 500 * (table.ones + rank))  # of U and V, in whole pages
@@ -129,8 +134,8 @@ class _Factorizer:
         if cover.count >= rank:
             rivals = self._new_walks(cover)
             walks.search(rank + 1)
-            rivals.search(_AUDITION * rank)
-            walks.search(_AUDITION * rank)
+            rivals.search(_STEPS_TO_COMPARE * rank)
+            walks.search(_STEPS_TO_COMPARE * rank)
             walks.take_better(rivals)
         walks.search(NO_STEP_LIMIT)
 
@@ -145,8 +150,8 @@ class _Factorizer:
         self._offer(table.expand(cover.first(rank)))
         return cover.first(int(min(affordable_factors(table, run), cover.count)))
 
-    def _new_walks(self, start: Blocks) -> Walks:
-        walks = Walks(self._table, self._rank, self._from_below, start, self._run)
+    def _new_walks(self, start: Blocks) -> FactorWalks:
+        walks = FactorWalks(self._table, self._rank, self._from_below, start, self._run)
         self._walks.append(walks)
         return walks
 

@@ -7,14 +7,14 @@ import numpy as np
 from bbqp._applications.boolean.blocks import Blocks
 from bbqp._applications.boolean.entries import Entries, count_of, numbered
 from bbqp._applications.words import WORD
-from bbqp._native._boolean import Reducer
+from bbqp._native._boolean import DominanceReducer
 from bbqp._types import Bits
 
 _OPEN = -1
 
 
-class Reduction:
-    """Advance its `reducer` for as long as that is affordable, and then take its `Kernel`."""
+class CoverReduction:
+    """Advance its `reducer` for as long as that is affordable, and then take its `CoverKernel`."""
 
     def __init__(self, entries: Entries) -> None:
         heights, widths = entries.lengths
@@ -24,13 +24,13 @@ class Reduction:
         near = np.bincount(entries.rows, widths[entries.columns], len(heights))
         room = (np.minimum(near, len(heights)) * (heights // WORD + 1)).max(initial=1)
         turns = np.argsort(heights, kind="stable")  # short rows have the most followers
-        self.reducer = Reducer(*entries.lines, entries.by_columns, turns, int(room))
+        self.reducer = DominanceReducer(*entries.lines, entries.by_columns, turns, int(room))
 
 
-class Kernel:
+class CoverKernel:
     """What a reduction leaves. A cover of it makes one of the table with `forced` more blocks."""
 
-    def __init__(self, reduction: Reduction) -> None:
+    def __init__(self, reduction: CoverReduction) -> None:
         self._reduction, leaders = reduction, reduction.reducer.leaders
         self.entries, self._places = reduction.entries.narrowed(leaders == _OPEN)
         self._alone = np.flatnonzero(leaders == np.arange(len(leaders)))

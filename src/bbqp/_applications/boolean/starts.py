@@ -9,11 +9,11 @@ import numpy as np
 
 from bbqp._applications.boolean.blocks import Blocks
 from bbqp._applications.boolean.entries import count_of
-from bbqp._applications.boolean.reduction import Kernel, Reduction
+from bbqp._applications.boolean.reduction import CoverKernel, CoverReduction
 from bbqp._applications.boolean.table import Table
 from bbqp._input.checks import as_matrix, mismatch
 from bbqp._input.labels import Labelled, reordering
-from bbqp._native._boolean import Regrouper
+from bbqp._native._boolean import IteratedGreedy
 from bbqp._search.run import Run
 from bbqp._types import Array
 
@@ -56,17 +56,17 @@ def rough_cover(table: Table, work: int, run: Run) -> Blocks | None:
     around = WORK_AN_ENTRY * table.entry_count
     if run.poll() or around > min(work, 0.25e9 * run.seconds_left):
         return None
-    reduction = Reduction(table.entries())
+    reduction = CoverReduction(table.entries())
     advance_for(reduction.reducer.advance, work, run, run.seconds_left / 8)
-    kernel = Kernel(reduction)
+    kernel = CoverKernel(reduction)
     entries = kernel.entries
     classes = entries.by_lines(np.full(entries.shape[0], entries.shape[0] <= entries.shape[1]))
     if count_of(classes):
-        regrouper = Regrouper(*entries.lines, entries.rows, run.seed % 2**64)
-        regrouper.restart(classes, count_of(classes))
+        greedy = IteratedGreedy(*entries.lines, entries.rows, run.seed % 2**64)
+        greedy.restart(classes, count_of(classes))
         enough = min(work // 4, 2000 * len(classes))
-        advance_for(regrouper.advance, enough, run, run.seconds_left / 16)
-        classes = regrouper.classes
+        advance_for(greedy.advance, enough, run, run.seconds_left / 16)
+        classes = greedy.classes
     return None if run.poll() else kernel.blocks(classes)
 
 

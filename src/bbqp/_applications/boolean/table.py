@@ -12,7 +12,7 @@ from bbqp._applications.boolean.entries import Entries
 from bbqp._applications.words import packed, unpacked
 from bbqp._input.arithmetic import is_column_major, row_blocks
 from bbqp._input.entries import mapped
-from bbqp._native._boolean import Lines, hash_lines
+from bbqp._native._boolean import TableLines, hash_lines
 from bbqp._types import Array, Weights
 
 _DENSE = 0.03  # from this share of entries on, whole lines are quicker than lists
@@ -186,11 +186,11 @@ def _transposed(lines: Weights) -> Weights:
     return turned
 
 
-def as_lines(worths: Weights, weights: Array | None = None) -> Lines:
+def as_lines(worths: Weights, weights: Array | None = None) -> TableLines:
     """The rows, for the engine."""
     weights = (np.ones(worths.shape[0]) if weights is None else weights).astype(np.int32)
     if isinstance(worths, np.ndarray):
-        return Lines(weights, (packed(worths > 0), packed(worths < 0)))
+        return TableLines(weights, (packed(worths > 0), packed(worths < 0)))
     worths.sort_indices()
     starts, indices = worths.indptr.astype(np.int64), worths.indices.astype(np.int32, copy=False)
-    return Lines(weights, (starts, indices, worths.data))
+    return TableLines(weights, (starts, indices, worths.data))

@@ -29,7 +29,7 @@ def affordable_factors(table: Table, run: Run) -> float:
     return size / run.workers / walk_bytes(table, 0)
 
 
-class Walks:
+class FactorWalks:
     def __init__(self, table: Table, rank: int, from_below: bool, start: Blocks, run: Run) -> None:
         self._table, self._run = table, run
         workers, given = run.workers, start.bits(table.shape)
@@ -49,7 +49,7 @@ class Walks:
     def best(self) -> Blocks:
         return Blocks.of_bits(*self._leader().best_factors())
 
-    def take_better(self, rivals: Walks) -> None:
+    def take_better(self, rivals: FactorWalks) -> None:
         """Let each worker go on with the better of its two walks."""
         for k, pair in enumerate(zip(self._walks, rivals._walks, strict=True)):
             rivals._walks[k] = self._walks[k] = max(pair, key=lambda walk: walk.best_value)

@@ -1,4 +1,8 @@
-"""The fewest blocks of ones that cover a table exactly."""
+"""The fewest blocks of ones that cover a table exactly.
+
+Reductions settle most ones of a real table (Ene et al. 2008). On the rest, some searches lower the
+cover and others raise a lower bound. The cover is optimal once the two meet.
+"""
 
 from __future__ import annotations
 
@@ -7,13 +11,20 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Unpack
 
 from bbqp._applications.boolean.blocks import Blocks
-from bbqp._applications.boolean.reduction import Kernel, Reduction
+from bbqp._applications.boolean.reduction import CoverKernel, CoverReduction
 from bbqp._applications.boolean.starts import WORK_AN_ENTRY, advance_for
 from bbqp._applications.boolean.table import Table, as_worths
 from bbqp._applications.boolean.walks import walk_bytes
 from bbqp._applications.covers.parts import Parts
 from bbqp._applications.covers.result import Cover
-from bbqp._applications.covers.searchers import Exact, Fooling, Greedy, Searcher, WalkDown, WalkUp
+from bbqp._applications.covers.searchers import (
+    AscendingWalk,
+    DescendingWalk,
+    ExactSearcher,
+    FoolingSearcher,
+    GreedySearcher,
+    Searcher,
+)
 from bbqp._input.labels import Labelled
 from bbqp._io.coercion import as_labelled
 from bbqp._search.rounds import Round, run_rounds
@@ -91,22 +102,22 @@ class _Coverer:
             self._best, self._rank = blocks, rank
             self._run.reach(rank)
 
-    def _reduce(self) -> Kernel:
+    def _reduce(self) -> CoverKernel:
         """On a large dense table the reductions could take for ever, so they get half at most."""
-        run, reduction = self._run, Reduction(self._table.entries())
+        run, reduction = self._run, CoverReduction(self._table.entries())
         seconds = min(run.seconds_left, self._run.stall) / 2
         work = advance_for(reduction.reducer.advance, 2 * _STEP * run.steps_left, run, seconds)
         run.steps_in_all += work // (4 * _STEP)
         run.steps_each += work // (4 * _STEP)
-        return Kernel(reduction)
+        return CoverKernel(reduction)
 
-    def _search(self, kernel: Kernel, parts: Parts) -> None:
+    def _search(self, kernel: CoverKernel, parts: Parts) -> None:
         run = self._run
         seeds = [run.stream(number) for number in range(run.workers)]
         by_worker: list[list[Searcher]] = [
-            [Greedy(parts, seed), Fooling(parts, seed)] for seed in seeds
+            [GreedySearcher(parts, seed), FoolingSearcher(parts, seed)] for seed in seeds
         ]
-        by_worker[-1].append(Exact(parts))
+        by_worker[-1].append(ExactSearcher(parts))
 
         def take_stock() -> None:
             blocks = functools.partial(kernel.blocks, parts.classes)
@@ -156,4 +167,4 @@ def _add_walks(by_worker: list[list[Searcher]], parts: Parts, seeds: list[int]) 
     table = Table(parts.worths)
     if walk_bytes(table, parts.size) <= _MOST_WALK_BYTES:
         for searchers, seed in zip(by_worker, seeds, strict=True):
-            searchers += [WalkUp(parts, table, seed), WalkDown(parts, table, seed)]
+            searchers += [AscendingWalk(parts, table, seed), DescendingWalk(parts, table, seed)]

@@ -11,7 +11,7 @@ from bbqp._applications.boolean.table import Table
 from bbqp._applications.covers.parts import Parts
 from bbqp._config.state import NO_STEP_LIMIT
 from bbqp._native._base import derive_seed
-from bbqp._native._boolean import FactorWalk, FoolingSearch, PartitionSearch, Regrouper
+from bbqp._native._boolean import FactorWalk, FoolingSearch, IteratedGreedy, PartitionSearch
 
 _MOST_EXACT = 2048  # ones of a part
 _STEPS_A_BLOCK = 10  # after which a rank is taken to be too low
@@ -26,10 +26,10 @@ class Searcher(Protocol):
         """Hand what was found to the parts, and catch up with them."""
 
 
-class Greedy:
+class GreedySearcher:
     def __init__(self, parts: Parts, seed: int) -> None:
         self._parts, entries = parts, parts.entries
-        self._search = Regrouper(*entries.lines, entries.rows, seed)
+        self._search = IteratedGreedy(*entries.lines, entries.rows, seed)
         self._search.restart(parts.classes, parts.size)
         self.advance = self._search.advance
 
@@ -40,7 +40,7 @@ class Greedy:
             self._search.restart(self._parts.classes, self._parts.size)
 
 
-class Walk:
+class WalkSearcher:
     """Factorizes the table at some rank, until no error is left."""
 
     def __init__(self, parts: Parts, table: Table, seed: int) -> None:
@@ -66,7 +66,7 @@ class Walk:
             walk.lower_rank(max(parts.size - 1, 1))
 
 
-class WalkDown(Walk):
+class DescendingWalk(WalkSearcher):
     """Drops a block from the best cover, and mends what is left without covering a zero."""
 
     def first_walk(self) -> FactorWalk:
@@ -79,7 +79,7 @@ class WalkDown(Walk):
             self.walk = self.first_walk()
 
 
-class WalkUp(Walk):
+class AscendingWalk(WalkSearcher):
     """Begins at the lower bound, and adds blocks slowly. That finds blocks that were planted."""
 
     def first_walk(self) -> FactorWalk:
@@ -97,7 +97,7 @@ class WalkUp(Walk):
                 self.walk = self.first_walk()
 
 
-class Fooling:
+class FoolingSearcher:
     def __init__(self, parts: Parts, seed: int) -> None:
         self._parts, entries = parts, parts.entries
         self._search = FoolingSearch(entries.lines[0], entries.shape[1], seed)
@@ -107,7 +107,7 @@ class Fooling:
         self._parts.raise_bounds(self._search.best())
 
 
-class Exact:
+class ExactSearcher:
     """Settles the parts that are small enough, one after another and the smallest first."""
 
     def __init__(self, parts: Parts) -> None:

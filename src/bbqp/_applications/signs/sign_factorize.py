@@ -1,4 +1,9 @@
-"""Approximating a real matrix by a sum of scaled ±1 outer products."""
+"""Approximating a real matrix by a sum of scaled ±1 outer products.
+
+The best scale of a term u vᵀ takes (uᵀRv)² / mn off the squares of a residual R, so the best term
+is a BBQP in spins. The terms are built greedily, as in the cut decomposition of Frieze and Kannan
+(1999), and are then annealed together.
+"""
 
 from __future__ import annotations
 
@@ -9,8 +14,8 @@ from typing import Any, Unpack
 import numpy as np
 
 from bbqp._applications.results import SignFactorization
-from bbqp._applications.signs.passes import Passes
-from bbqp._applications.signs.remainder import Remainder
+from bbqp._applications.signs.passes import TermPasses
+from bbqp._applications.signs.residual import ResidualMatrix
 from bbqp._config.config import Config
 from bbqp._input.checks import as_count
 from bbqp._io.coercion import as_labelled
@@ -27,7 +32,7 @@ _FIRST_SECONDS = 1.0  # and the time for all first answers, unless they would th
 _FIRST_PASSES = 8  # of a cycle of annealing; each is then `_GROWTH` times as long
 _GROWTH = 4
 _FEW_TERMS = 32
-_SHAKEN_PASSES = 8
+_PERTURBED_PASSES = 8
 _QUENCHING = 3  # passes at the end of a cycle, in which the slack goes to 0
 _ROUNDING = 2.0**-98  # of the matrix's squares: an error that float64 cannot tell from none
 
@@ -72,44 +77,44 @@ def sign_factorize(
     rank = as_count("rank", rank, 1)
     matrix = as_labelled("A", A, "signs")
     with run.pool:
-        job = _Fitter(Remainder("A", matrix.weights, rank, run.pool, run.workers), subproblems)
+        job = _Fitter(ResidualMatrix("A", matrix.weights, rank, run.pool, run.workers), subproblems)
         return subproblems.conduct(job.loop, lambda: named(job.result(), matrix))
 
 
 class _Fitter:
-    def __init__(self, remainder: Remainder, subproblems: Subproblems) -> None:
-        self._remainder, self._subproblems, self._run = remainder, subproblems, subproblems.run
+    def __init__(self, residual: ResidualMatrix, subproblems: Subproblems) -> None:
+        self._residual, self._subproblems, self._run = residual, subproblems, subproblems.run
         self._rng = np.random.default_rng(self._run.seed)
-        (m, n), rank = remainder.shape, remainder.rank
+        (m, n), rank = residual.shape, residual.rank
         self._load_seconds = self._run.elapsed
         self._run.reserve = min(4e-9 * rank * (m + n), self._run.seconds / 4)
-        self._passes = Passes(remainder, self._run)
+        self._passes = TermPasses(residual, self._run)
         # About e to the minus this is what the terms leave of the error.
         self._bits_an_entry = rank * (m + n) / max(m * n, 1)
         self._pass_seconds = 0.0
         self._proved = False
 
     def loop(self) -> None:
-        remainder = self._remainder
-        self._run.reach(remainder.unscaled(remainder.error))
-        if remainder.squares:
+        residual = self._residual
+        self._run.reach(residual.unscaled(residual.error))
+        if residual.squares:
             self._build()
-        if remainder.rank == 1 and remainder.dense:
+        if residual.rank == 1 and residual.dense:
             self._solve_rank_one()
-        length, longest = _FIRST_PASSES, 4 * sum(remainder.shape) + _FIRST_PASSES
+        length, longest = _FIRST_PASSES, 4 * sum(residual.shape) + _FIRST_PASSES
         while not self._over():
             self._anneal(length)
             # With few terms, much depends on which patterns they began with.
-            for _ in range(length // _SHAKEN_PASSES if remainder.rank <= _FEW_TERMS else 0):
+            for _ in range(length // _PERTURBED_PASSES if residual.rank <= _FEW_TERMS else 0):
                 if self._affordable_passes() < _GROWTH * length or self._over():
                     break
-                self._shake()
+                self._perturb()
             length = min(_GROWTH * length, longest)
             self._reconsider(length)
 
     def _over(self) -> bool:
-        remainder = self._remainder
-        exact = remainder.dense and self._passes.best.error <= _ROUNDING * remainder.squares
+        residual = self._residual
+        exact = residual.dense and self._passes.best.error <= _ROUNDING * residual.squares
         if exact and self._passes.best.error and self._run.stop_reason == "running":
             self._shed_rounding()
         if self._optimal:
@@ -121,7 +126,7 @@ class _Fitter:
     @property
     def _optimal(self) -> bool:
         # A sparse matrix's error is a difference, which can be 0 by rounding.
-        trusted = self._remainder.dense or not self._remainder.squares
+        trusted = self._residual.dense or not self._residual.squares
         return self._proved or (trusted and not self._passes.best.error)
 
     @property
@@ -131,15 +136,15 @@ class _Fitter:
 
     def _build(self) -> None:
         """The more the terms can take off, the more it matters that the early ones are good."""
-        remainder, passes, started = self._remainder, self._passes, perf_counter()
+        residual, passes, started = self._residual, self._passes, perf_counter()
         share = min(max(self._bits_an_entry / 5, 0.1), 0.85)
-        most_sweeps = math.isqrt(remainder.entries) + 10
+        most_sweeps = math.isqrt(residual.entries) + 10
         passes.build(min(_FIRST_SWEEPS, most_sweeps), min(share * self._horizon, _FIRST_SECONDS))
         took = perf_counter() - started
         self._pass_seconds = min(took, passes.pass_seconds)
         worthwhile = self._bits_an_entry > 1.5 and 3 * took < share * self._horizon < math.inf
         if worthwhile and not self._over():
-            remainder.restart(passes.best.bits, np.zeros(remainder.rank))
+            residual.restart(passes.best.bits, np.zeros(residual.rank))
             passes.build(20 * most_sweeps, share * self._horizon)
 
     def _anneal(self, length: int) -> None:
@@ -160,53 +165,53 @@ class _Fitter:
                 return
 
     def _affordable_passes(self) -> float:
-        by_steps = self._run.steps_left / math.ceil(self._remainder.rank / self._run.workers)
+        by_steps = self._run.steps_left / math.ceil(self._residual.rank / self._run.workers)
         return min(by_steps, 0.97 * self._horizon / max(self._pass_seconds, 1e-6))
 
     def _reconsider(self, length: int) -> None:
         """Before a cycle, go back to the best terms, and search for each from scratch."""
         if not self._over() and self._affordable_passes() >= length:
-            self._remainder.restart(self._passes.best.bits, self._passes.best.scales)
+            self._residual.restart(self._passes.best.bits, self._passes.best.scales)
             self._passes.search(self._shuffled(), min(length, _FIRST_SWEEPS))
 
-    def _shake(self) -> None:
+    def _perturb(self) -> None:
         """Take a few terms from the best, build them anew, and let all settle."""
         best = self._passes.best
         scales = best.scales.copy()
         scales[self._shuffled()[: self._rng.integers(1, 5)]] = 0
-        self._remainder.restart(best.bits, scales)
+        self._residual.restart(best.bits, scales)
         self._passes.build(int(self._rng.choice([1, 30])), self._horizon)
         slack = self._rng.random() ** 2
-        for left in reversed(range(_SHAKEN_PASSES - 2)):
-            self._passes.revisit(self._shuffled(), slack * left / (_SHAKEN_PASSES - 2))
+        for left in reversed(range(_PERTURBED_PASSES - 2)):
+            self._passes.revisit(self._shuffled(), slack * left / (_PERTURBED_PASSES - 2))
 
     def _shuffled(self) -> Bits:
-        return self._rng.permutation(self._remainder.rank)
+        return self._rng.permutation(self._residual.rank)
 
     def _shed_rounding(self) -> None:
         """Scales that are whole numbers but for their last bits may leave no error at all."""
         best = self._passes.best
-        self._remainder.restart(best.bits, np.rint(best.scales * 2**44) / 2**44)
+        self._residual.restart(best.bits, np.rint(best.scales * 2**44) / 2**44)
         self._passes.note()
 
     def _solve_rank_one(self) -> None:
-        remainder, run, passes = self._remainder, self._run, self._passes
+        residual, run, passes = self._residual, self._run, self._passes
         if self._over() or self._horizon < 10 * self._load_seconds:
             return
-        M = remainder.filled()
+        M = residual.filled()
         form = SpinForm(Spins(M, np.zeros(M.shape[0]), np.zeros(M.shape[1])))
         problem, view = form.problem, form.spins(0)
 
         def keep(result: Result) -> None:
-            remainder.restart(remainder.bits_of(SIGNS[result.x], SIGNS[result.y])[None], np.ones(1))
-            remainder.commit(np.zeros(1, np.int64))
+            residual.restart(residual.bits_of(SIGNS[result.x], SIGNS[result.y])[None], np.ones(1))
+            residual.commit(np.zeros(1, np.int64))
             passes.note()
             self._proved = result.optimal
 
         steps = 100.0
         run.reserve += 2 * self._load_seconds
         while not self._over():
-            U, V, _ = remainder.factors(passes.best)
+            U, V, _ = residual.factors(passes.best)
             start = (U[:, 0] + 1) // 2, (V[0] + 1) // 2
             self._subproblems.solve(
                 problem, view, keep, initial=start, seconds=self._horizon, steps=steps, public=False
@@ -214,8 +219,8 @@ class _Fitter:
             steps = min(2 * steps, 1e12)
 
     def result(self) -> SignFactorization:
-        U, V, scales = self._remainder.factors(self._passes.best)
-        error = self._remainder.unscaled(self._passes.best.error)
+        U, V, scales = self._residual.factors(self._passes.best)
+        error = self._residual.unscaled(self._passes.best.error)
         return SignFactorization(
             U=U,
             V=V,

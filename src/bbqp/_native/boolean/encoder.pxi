@@ -6,7 +6,7 @@ cdef int64_t KICK_BUDGET = 1 << 20    # words that a row may read in trying to l
 
 
 @cython.final
-cdef class Encoder:
+cdef class RowEncoder:
     cdef const uint64_t[:, ::1] patterns
     cdef const uint8_t[:, ::1] hints  # codes that are worth starting from
     cdef uint64_t[:, ::1] hint_covers

@@ -3,20 +3,20 @@
 # reached, so its cost follows the size of the change rather than the rank.
 
 @cython.final
-cdef class Members:
+cdef class FactorSide:
     """One side of the factors, and the copy of it that was last accepted."""
 
-    cdef Lines lines
+    cdef TableLines lines
     cdef Membership now
     cdef uint64_t[:, ::1] bits, kept_bits, factors
     cdef int32_t[:, ::1] gains, kept_gains
     cdef int32_t[::1] base, kept_base
-    cdef uint64_t[::1] stirred  # the factors whose gains have changed since they last answered,
+    cdef uint64_t[::1] dirty  # the factors whose gains have changed since they last answered,
     cdef uint64_t[::1] changed  # and those that differ from the copy, if not among these
     cdef uint64_t[::1] ones, zeros  # a sparse line of the other side, written out
     cdef uint64_t[::1] once, twice
 
-    def __init__(self, Lines lines, Py_ssize_t rank):
+    def __init__(self, TableLines lines, Py_ssize_t rank):
         cdef Py_ssize_t words = lines.words, rank_words = words_for(rank)
         self.lines = lines
         self.bits, self.kept_bits = np.zeros((2, rank, words), np.uint64)
@@ -25,13 +25,13 @@ cdef class Members:
             2, rank, -1
         )
         self.base, self.kept_base = aligned_zeros(2 * rank, np.int32).reshape(2, -1)
-        self.stirred, self.changed = aligned_words(rank_words), aligned_words(rank_words)
+        self.dirty, self.changed = aligned_words(rank_words), aligned_words(rank_words)
         self.ones, self.zeros = aligned_words(words), aligned_words(words)
         self.once, self.twice = aligned_words(words), aligned_words(words)
         self.zeros[:] = ~<uint64_t>0
         self.now = Membership(
             words, rank, rank_words, 0, &lines.weights[0], &lines.heavy[0], &self.bits[0, 0],
-            &self.factors[0, 0], &self.gains[0, 0], &self.base[0], &self.stirred[0],
+            &self.factors[0, 0], &self.gains[0, 0], &self.base[0], &self.dirty[0],
             &self.once[0], &self.twice[0],
         )
 
@@ -40,7 +40,7 @@ cdef class Members:
         cdef Py_ssize_t word, f
         cdef int64_t work = 0
         for word in range(self.now.rank_words):
-            self.changed[word] |= self.stirred[word]
+            self.changed[word] |= self.dirty[word]
             affected[word] |= self.changed[word]
             while self.changed[word]:
                 f = word * WORD + lowest_bit(self.changed[word])
@@ -50,7 +50,7 @@ cdef class Members:
                     self.keep(f)
                 else:
                     self.undo(f)
-            self.stirred[word] = 0
+            self.dirty[word] = 0
         return work
 
     cdef inline void keep(self, Py_ssize_t f) noexcept nogil:
@@ -73,7 +73,7 @@ cdef class Members:
     cdef inline Py_ssize_t size_of(self, Py_ssize_t f) noexcept nogil:
         return count_set(&self.bits[f, 0], self.now.words)
 
-    cdef Py_ssize_t wavering_line(self, Py_ssize_t f, uint64_t *rng) noexcept nogil:
+    cdef Py_ssize_t low_gain_line(self, Py_ssize_t f, uint64_t *rng) noexcept nogil:
         """A random line, which is more likely if it cares little about being in factor f."""
         cdef Py_ssize_t line = random_below(rng, self.lines.size), other, _
         for _ in range(random_below(rng, 4)):
@@ -92,26 +92,26 @@ cdef class Members:
 
 
 @cython.final
-cdef class Factors:
+cdef class BooleanFactors:
     """The factors of one worker, and the worth of the cells that they cover."""
 
-    cdef Members rows, columns
+    cdef FactorSide rows, columns
     cdef readonly int64_t value
     cdef int64_t kept_value, work
     cdef uint64_t[::1] affected  # by the changes that were closed since someone last cleared it
 
-    def __init__(self, Lines rows, Lines columns, Py_ssize_t rank):
-        self.rows, self.columns = Members(rows, rank), Members(columns, rank)
+    def __init__(self, TableLines rows, TableLines columns, Py_ssize_t rank):
+        self.rows, self.columns = FactorSide(rows, rank), FactorSide(columns, rank)
         self.affected = aligned_words(words_for(rank))
 
-    cdef inline LineCells open_line(self, Members a, Members b, Py_ssize_t i) noexcept nogil:
+    cdef inline LineCells open_line(self, FactorSide a, FactorSide b, Py_ssize_t i) noexcept nogil:
         """The cells of line i. Those of a sparse table must be closed before others are opened."""
         if a.lines.dense:
             return LineCells(&a.lines.ones[i, 0], &a.lines.zeros[i, 0], False)
         self.close_line(a, b, i)
         return LineCells(&b.ones[0], &b.zeros[0], True)
 
-    cdef inline void close_line(self, Members a, Members b, Py_ssize_t i) noexcept nogil:
+    cdef inline void close_line(self, FactorSide a, FactorSide b, Py_ssize_t i) noexcept nogil:
         cdef int64_t entry
         if not a.lines.dense:
             for entry in range(a.lines.starts[i], a.lines.starts[i + 1]):
@@ -120,7 +120,7 @@ cdef class Factors:
                     toggle_bit(&b.ones[0], a.lines.indices[entry])
             self.work += 3 * a.lines.length(i)
 
-    cdef void flip(self, Members a, Members b, Py_ssize_t f, Py_ssize_t i) noexcept nogil:
+    cdef void flip(self, FactorSide a, FactorSide b, Py_ssize_t f, Py_ssize_t i) noexcept nogil:
         """Let line i of side `a` join factor f, or leave it."""
         cdef int32_t change = a.lines.weights[i] * (1 - 2 * bit_at(&a.bits[f, 0], i))
         cdef int64_t entry
@@ -136,7 +136,8 @@ cdef class Factors:
         self.work += work
 
     cdef void answer(
-        self, Members a, Members b, Py_ssize_t f, bint from_below, uint64_t *wanted, uint64_t *level
+        self, FactorSide a, FactorSide b, Py_ssize_t f, bint from_below, uint64_t *wanted,
+        uint64_t *level
     ) noexcept nogil:
         """Find the lines that gain by being in factor f, and those that are indifferent."""
         cdef Py_ssize_t word, words = a.now.words, partners = b.size_of(f)
@@ -145,8 +146,8 @@ cdef class Factors:
         level[words - 1] &= lines_in_word(a.lines.size, words - 1)
         if not partners:
             memset(level, 0, words * sizeof(uint64_t))
-        if bit_at(&a.stirred[0], f):
-            toggle_bit(&a.stirred[0], f)
+        if bit_at(&a.dirty[0], f):
+            toggle_bit(&a.dirty[0], f)
             set_bit(&a.changed[0], f)
         self.work += 30 + 16 * words + 2 * b.now.words
         for word in range(words if from_below else 0):
@@ -159,7 +160,7 @@ cdef class Factors:
                 left ^= lowest
 
     cdef inline bint fits(
-        self, Members a, Members b, Py_ssize_t f, Py_ssize_t i, Py_ssize_t partners
+        self, FactorSide a, FactorSide b, Py_ssize_t f, Py_ssize_t i, Py_ssize_t partners
     ) noexcept nogil:
         """Whether line i has no zero among the factor's `partners` lines of the other side."""
         cdef int64_t k
@@ -199,5 +200,5 @@ cdef class Factors:
         return np.array((self.columns if on_columns else self.rows).bits)
 
     def gains(self, bint on_columns):
-        cdef Members a = self.columns if on_columns else self.rows
+        cdef FactorSide a = self.columns if on_columns else self.rows
         return np.asarray(a.gains)[:, :a.lines.size] + np.asarray(a.base)[:, None]

@@ -7,7 +7,7 @@ cdef extern from "factor_table.h" nogil:
         uint64_t *factors
         int32_t *gains
         int32_t *base
-        uint64_t *stirred
+        uint64_t *dirty
         uint64_t *once
         uint64_t *twice
 

@@ -1,7 +1,7 @@
 # A table of ones, zeros and missing cells. A "line" is a row or a column.
 
 @cython.final
-cdef class Lines:
+cdef class TableLines:
     """One side of the table. Read-only, and shared by all threads."""
 
     cdef Py_ssize_t size, words
@@ -28,7 +28,7 @@ cdef class Lines:
         return self.starts[i + 1] - self.starts[i]
 
 
-def hash_lines(Lines lines):
+def hash_lines(TableLines lines):
     """A number for each line that equal lines share. It is 0 for a line without a one."""
     hashes = np.zeros(lines.size, np.uint64)
     cdef uint64_t[::1] result = hashes
@@ -40,15 +40,15 @@ def hash_lines(Lines lines):
             if lines.dense:
                 for j in range(lines.ones.shape[1]):
                     any_ones |= lines.ones[i, j]
-                    state = stirred(stirred(state, lines.ones[i, j]), lines.zeros[i, j])
+                    state = hash_combine(hash_combine(state, lines.ones[i, j]), lines.zeros[i, j])
             else:
                 for j in range(lines.starts[i], lines.starts[i + 1]):
                     any_ones |= lines.worths[j]
-                    state = stirred(state, 2 * <uint64_t>lines.indices[j] + lines.worths[j])
+                    state = hash_combine(state, 2 * <uint64_t>lines.indices[j] + lines.worths[j])
             result[i] = state | 1 if any_ones else 0
     return hashes
 
 
-cdef inline uint64_t stirred(uint64_t state, uint64_t more) noexcept nogil:
+cdef inline uint64_t hash_combine(uint64_t state, uint64_t more) noexcept nogil:
     state ^= more
     return random_bits(&state)

@@ -1,17 +1,21 @@
 # Where to start a Boolean factor: at uncovered ones that two lines have in common.
+#
+# Two lines of one block share all its cells, and two unrelated lines share few. So the pair that
+# shares most, of some that are drawn, is likely to outline a block that is still missing.
 
 @cython.final
-cdef class Seeder:
-    cdef Factors factors
+cdef class FactorSeeder:
+    cdef BooleanFactors factors
     cdef int32_t[::1] found
     cdef double star_share  # of the seeds, which are a single line
 
-    def __init__(self, Factors factors):
+    def __init__(self, BooleanFactors factors):
         cdef Py_ssize_t words = max(factors.rows.now.words, factors.columns.now.words)
         self.factors, self.found = factors, np.zeros((words + 1) * WORD, np.int32)
 
     cdef void draw(
-        self, Members a, Members b, Py_ssize_t f, int64_t effort, uint64_t *rng, uint64_t *seed
+        self, FactorSide a, FactorSide b, Py_ssize_t f, int64_t effort, uint64_t *rng,
+        uint64_t *seed
     ) noexcept nogil:
         """Choose lines of side b for factor f, from the best of some pairs of lines of side a."""
         cdef int64_t until = self.factors.work + effort, score, best = -1
@@ -39,7 +43,7 @@ cdef class Seeder:
             self.common_ones(a, b, f, line, partner, kind < (1 + self.star_share) / 2, seed)
 
     cdef Py_ssize_t list_uncovered(
-        self, Members a, Members b, Py_ssize_t f, Py_ssize_t i
+        self, FactorSide a, FactorSide b, Py_ssize_t f, Py_ssize_t i
     ) noexcept nogil:
         """List in `found` the ones of line i that no factor but f covers."""
         cdef Py_ssize_t count = 0, word
@@ -60,7 +64,7 @@ cdef class Seeder:
         return count
 
     cdef inline bint covered(
-        self, Members a, Members b, Py_ssize_t f, Py_ssize_t i, Py_ssize_t j
+        self, FactorSide a, FactorSide b, Py_ssize_t f, Py_ssize_t i, Py_ssize_t j
     ) noexcept nogil:
         cdef Py_ssize_t word
         cdef uint64_t own
@@ -71,7 +75,7 @@ cdef class Seeder:
         return False
 
     cdef Py_ssize_t random_neighbour(
-        self, Members a, Members b, Py_ssize_t i, uint64_t *rng
+        self, FactorSide a, FactorSide b, Py_ssize_t i, uint64_t *rng
     ) noexcept nogil:
         """A cell of line i that is not a zero. Every line has one."""
         if not a.lines.dense:
@@ -81,7 +85,7 @@ cdef class Seeder:
         return j if j >= 0 else next_bit(ones, b.now.words, 0)
 
     cdef int64_t shared_weight(
-        self, Members a, Members b, Py_ssize_t i, Py_ssize_t count
+        self, FactorSide a, FactorSide b, Py_ssize_t i, Py_ssize_t count
     ) noexcept nogil:
         """Of the cells in `found` at which line i has no zero."""
         cdef LineCells cells = self.factors.open_line(a, b, i)
@@ -93,7 +97,7 @@ cdef class Seeder:
         return total
 
     cdef void common_ones(
-        self, Members a, Members b, Py_ssize_t f, Py_ssize_t i, Py_ssize_t partner,
+        self, FactorSide a, FactorSide b, Py_ssize_t f, Py_ssize_t i, Py_ssize_t partner,
         bint covered_too, uint64_t *seed
     ) noexcept nogil:
         cdef Py_ssize_t word

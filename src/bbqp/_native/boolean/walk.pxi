@@ -1,5 +1,8 @@
-# Iterated local search over Boolean factors. A trial is a short script of moves, in which a factor
-# is changed and those that it overlaps answer. It is then kept or undone.
+# Iterated local search over Boolean factors, with threshold accepting (Dueck and Scheuer 1990).
+#
+# A trial is a short script of moves, in which a factor is changed and those that it overlaps
+# answer. It is kept if it loses less than a tolerance, which falls to 0 over each cycle, and is
+# else undone. The best factors are stored apart, so a loss that is kept costs the answer nothing.
 
 cdef enum FactorMove:
     JUDGE    # ends every script
@@ -11,7 +14,7 @@ cdef enum FactorMove:
     SEED     # draws one of its sides afresh
     NUDGE    # changes one of its lines
     GROW     # its two sides answer each other: a rank-one problem, solved locally
-    SETTLE   # all factors that have been stirred do
+    SETTLE   # all factors that have become dirty do
 
 
 cdef uint64_t as_script(moves):
@@ -32,11 +35,11 @@ cdef enum:
 cdef double NUDGE_SHARE = 0.2, TRADE_SHARE = 0.45, STAR_SHARE = 0.6  # at a high rank
 cdef double LOW_RANK = 24, HIGH_RANK = 80  # between which trades and stars come to pay
 cdef int FIRST_PASSES = 5       # that a factor gets while the rank is yet to be met
-cdef double HOPE = 2.5          # a trial is given up if so many times its last gains cannot save it
+cdef double GIVE_UP_RATIO = 2.5  # a trial ends if so many times its last gains cannot save it
 cdef double MOST_TOLERANCE = 0.5  # in typical losses, for a trial that is kept;
 cdef double ALL_TOLERANCES = 25   # and of all factors together, as their losses add up
 cdef double CYCLE_GROWTH = 0.2  # the tolerance falls to 0 over a cycle, and each is this longer
-cdef Py_ssize_t MOST_RIVALS = 64  # of which a trial drops the weakest
+cdef Py_ssize_t LARGEST_TOURNAMENT = 64  # of which a trial drops the weakest
 
 
 @cython.final
@@ -46,9 +49,9 @@ cdef class FactorWalk:
     It starts from some given factors, and adds or drops one at a time until it has `rank`.
     """
 
-    cdef Factors now
-    cdef Seeder seeder
-    cdef Settler settler
+    cdef BooleanFactors now
+    cdef FactorSeeder seeder
+    cdef AlternatingResponses responses
     cdef uint64_t rng
     cdef readonly Py_ssize_t rank
     cdef readonly int64_t steps, best_value
@@ -66,13 +69,15 @@ cdef class FactorWalk:
     cdef int64_t cycle_end, cycle_length
 
     def __init__(
-        self, Lines rows, Lines columns, Py_ssize_t rank, given, bint from_below, uint64_t rng
+        self, TableLines rows, TableLines columns, Py_ssize_t rank, given, bint from_below,
+        uint64_t rng
     ):
         self.given_rows, self.given_columns = given
         cdef Py_ssize_t room = max(rank + 1, self.given_rows.shape[0])
-        self.now = Factors(rows, columns, room)
-        self.seeder, self.settler = Seeder(self.now), Settler(self.now, from_below)
-        self.rank, self.rng, self.settler.rng = rank, rng, &self.rng
+        self.now = BooleanFactors(rows, columns, room)
+        self.seeder = FactorSeeder(self.now)
+        self.responses = AlternatingResponses(self.now, from_below)
+        self.rank, self.rng, self.responses.rng = rank, rng, &self.rng
         self.best_rows = np.zeros((room, rows.words), np.uint64)
         self.best_columns = np.zeros((room, columns.words), np.uint64)
         self.slots = np.arange(room, dtype=np.int32)
@@ -82,21 +87,21 @@ cdef class FactorWalk:
     def advance(self, int64_t work, int64_t step_limit, int64_t target):
         """Search for about `work`, or until a limit is reached. Returns the work done."""
         cdef int64_t start = self.now.work
-        cdef Members rows = self.now.rows, columns = self.now.columns
+        cdef FactorSide rows = self.now.rows, columns = self.now.columns
         with nogil:
             while (
                 self.now.work - start < work
                 and self.steps < step_limit
                 and self.best_value < target
             ):
-                if self.settler.target < 0 and self.settler.on_columns:
+                if self.responses.target < 0 and self.responses.on_columns:
                     self.proceed(columns, rows)
-                elif self.settler.target < 0:
+                elif self.responses.target < 0:
                     self.proceed(rows, columns)
-                elif self.settler.target_on_columns:
-                    self.settler.flip_wanted(columns, rows)
+                elif self.responses.target_on_columns:
+                    self.responses.flip_wanted(columns, rows)
                 else:
-                    self.settler.flip_wanted(rows, columns)
+                    self.responses.flip_wanted(rows, columns)
         return self.now.work - start
 
     def lower_rank(self, Py_ssize_t rank):
@@ -107,9 +112,9 @@ cdef class FactorWalk:
         return np.array(self.best_rows), np.array(self.best_columns)
 
     cdef void begin_trial(self) noexcept nogil:
-        self.settler.draw_ties()
-        self.settler.count_anew()
-        self.settler.on_columns = random_bits(&self.rng) & 1
+        self.responses.draw_ties()
+        self.responses.count_anew()
+        self.responses.on_columns = random_bits(&self.rng) & 1
         self.subject, self.trades_left, self.drop_count, self.value_before_trade = -1, 0, 0, -1
         self.script = self.opening_script()
         self.loading, self.opening = self.script == LOADING, self.script != JUDGE
@@ -121,9 +126,9 @@ cdef class FactorWalk:
         if self.steps >= self.cycle_end:
             self.cycle_length += <int64_t>(self.cycle_length * CYCLE_GROWTH)
             self.cycle_end = self.steps + self.cycle_length
-        cdef double heat = <double>(self.cycle_end - self.steps) / self.cycle_length
-        heat *= min(ALL_TOLERANCES / self.rank, MOST_TOLERANCE)
-        self.tolerance = heat * self.typical_loss * random_unit(&self.rng)
+        cdef double temperature = <double>(self.cycle_end - self.steps) / self.cycle_length
+        temperature *= min(ALL_TOLERANCES / self.rank, MOST_TOLERANCE)
+        self.tolerance = temperature * self.typical_loss * random_unit(&self.rng)
 
     cdef uint64_t opening_script(self) noexcept nogil:
         cdef Py_ssize_t place
@@ -131,39 +136,39 @@ cdef class FactorWalk:
             return LOADING
         if self.live > self.rank:
             # Factors that take all the lines they can stand in best for the one that goes.
-            self.settler.tie_in, self.settler.tie_out = ~<uint64_t>0, 0
+            self.responses.tie_in, self.responses.tie_out = ~<uint64_t>0, 0
             return THINNING
         if self.live < self.rank:
-            self.settler.tie_in = 0
+            self.responses.tie_in = 0
             return BUILDING
         if self.settled:
             return JUDGE
         self.settled = True
         for place in range(self.live):
-            set_bit(&self.now.rows.stirred[0], self.slots[place])
-            set_bit(&self.now.columns.stirred[0], self.slots[place])
+            set_bit(&self.now.rows.dirty[0], self.slots[place])
+            set_bit(&self.now.columns.dirty[0], self.slots[place])
         return SETTLE
 
-    cdef double height(self) noexcept nogil:
+    cdef double rank_level(self) noexcept nogil:
         """From 0 to 1: how high the rank is, in itself or beside the table's shorter side."""
         cdef double side = min(self.now.rows.lines.size, self.now.columns.lines.size)
         cdef double share = self.rank / side
         return min(max((self.rank - LOW_RANK) / (HIGH_RANK - LOW_RANK), 2 * share - 0.25, 0), 1)
 
     cdef uint64_t trial_script(self) noexcept nogil:
-        cdef double height = self.height()
+        cdef double rank_level = self.rank_level()
         cdef double kind = random_unit(&self.rng)
-        self.seeder.star_share = height * STAR_SHARE
-        if 2 * random_unit(&self.rng) < height:
+        self.seeder.star_share = rank_level * STAR_SHARE
+        if 2 * random_unit(&self.rng) < rank_level:
             self.trades_left = MOST_TRADES
         if kind >= NUDGE_SHARE:
-            return TRADING if kind < NUDGE_SHARE + height * TRADE_SHARE else RESEEDING
+            return TRADING if kind < NUDGE_SHARE + rank_level * TRADE_SHARE else RESEEDING
         self.subject = self.slots[random_below(&self.rng, self.live)]
         if random_bits(&self.rng) & 3:  # mostly a line of the shorter side, which weighs more
-            self.settler.on_columns = self.now.columns.lines.size <= self.now.rows.lines.size
+            self.responses.on_columns = self.now.columns.lines.size <= self.now.rows.lines.size
         return NUDGING
 
-    cdef void proceed(self, Members a, Members b) noexcept nogil:
+    cdef void proceed(self, FactorSide a, FactorSide b) noexcept nogil:
         """Make the next part of the present move, which is about side `a`."""
         cdef FactorMove move = <FactorMove>(self.script & 15)
         self.now.work += 10
@@ -171,65 +176,65 @@ cdef class FactorWalk:
             self.judge()
             return
         if move == GROW or move == SETTLE:
-            if self.settler.answer_next(a, b, self.subject if move == GROW else -1):
+            if self.responses.answer_next(a, b, self.subject if move == GROW else -1):
                 return
             if not self.has_settled():
                 return
-            self.settler.count_anew()
+            self.responses.count_anew()
         elif move == CLEAR:
-            if not self.settler.clear(self.subject):
+            if not self.responses.clear(self.subject):
                 return
         elif move == ADD:
             self.subject = self.slots[self.live]
             self.live += 1
         elif move == PICK:
-            self.subject = self.slots[self.weakest(self.draw_rivals())]
+            self.subject = self.slots[self.weakest(self.tournament_size())]
         elif move == DROP:
-            self.drop(self.weakest(4 * MOST_RIVALS if self.opening else MOST_RIVALS))
+            self.drop(self.weakest(4 * LARGEST_TOURNAMENT if self.opening else LARGEST_TOURNAMENT))
         else:
             self.prescribe(a, b, move)
-            self.settler.aim(self.subject, self.settler.on_columns)
-            self.settler.on_columns = not self.settler.on_columns
+            self.responses.aim(self.subject, self.responses.on_columns)
+            self.responses.on_columns = not self.responses.on_columns
         self.script >>= 4
 
-    cdef inline Py_ssize_t draw_rivals(self) noexcept nogil:
+    cdef inline Py_ssize_t tournament_size(self) noexcept nogil:
         """Of which the weakest is reseeded. Among few, the strong ones need their turn too."""
-        return 1 << random_below(&self.rng, 2 + <int>(4 * self.height()))
+        return 1 << random_below(&self.rng, 2 + <int>(4 * self.rank_level()))
 
-    cdef void prescribe(self, Members a, Members b, FactorMove move) noexcept nogil:
+    cdef void prescribe(self, FactorSide a, FactorSide b, FactorMove move) noexcept nogil:
         cdef Py_ssize_t size = a.now.words * sizeof(uint64_t), given = self.loaded_sides // 2
         cdef int64_t effort = min(16 * (a.lines.size + b.lines.size), (1 << 27) // (self.rank + 64))
-        cdef uint64_t *wanted = &self.settler.wanted[0]
+        cdef uint64_t *wanted = &self.responses.wanted[0]
         if move == SEED:
             effort >>= 0 if self.opening else random_below(&self.rng, 8)
             self.seeder.draw(b, a, self.subject, effort, &self.rng, wanted)
         elif move == NUDGE:
             memcpy(wanted, &a.bits[self.subject, 0], size)
-            toggle_bit(wanted, a.wavering_line(self.subject, &self.rng))
+            toggle_bit(wanted, a.low_gain_line(self.subject, &self.rng))
         else:
             self.loaded_sides += 1
-            if self.settler.on_columns:
+            if self.responses.on_columns:
                 memcpy(wanted, &self.given_columns[given, 0], size)
             else:
                 memcpy(wanted, &self.given_rows[given, 0], size)
 
     cdef bint has_settled(self) noexcept nogil:
         cdef double deficit = self.now.kept_value - self.now.value - self.tolerance
-        cdef Py_ssize_t passes = self.settler.passes
+        cdef Py_ssize_t passes = self.responses.passes
         if self.script >> 4 != JUDGE:
             return passes >= 2
-        if self.settler.idle_passes == 2:
+        if self.responses.idle_passes == 2:
             return True
         if self.opening:
             return passes > FIRST_PASSES  # on a large table, a rough start for all comes first
-        return passes > 2 and deficit > HOPE * self.settler.recent_gain
+        return passes > 2 and deficit > GIVE_UP_RATIO * self.responses.recent_gain
 
-    cdef Py_ssize_t weakest(self, Py_ssize_t rivals) noexcept nogil:
+    cdef Py_ssize_t weakest(self, Py_ssize_t sample) noexcept nogil:
         """The place in `slots` of the weakest of some live factors, other than the subject."""
         cdef Py_ssize_t k, place, found = 0
         cdef int64_t least = 1LL << 62, contribution
-        for k in range(min(rivals, self.live)):
-            place = k if rivals >= self.live else random_below(&self.rng, self.live)
+        for k in range(min(sample, self.live)):
+            place = k if sample >= self.live else random_below(&self.rng, self.live)
             contribution = self.now.contribution(self.slots[place])
             if contribution < least and self.slots[place] != self.subject:
                 least, found = contribution, place
@@ -252,7 +257,7 @@ cdef class FactorWalk:
             self.script, self.value_before_trade = TRADING, self.now.value
             self.trades_left -= 1
             return
-        if self.loading:  # the given factors stay stirred until they have all answered
+        if self.loading:  # the given factors stay dirty until they have all answered
             self.begin_trial()
             return
         self.now.close(keep)

@@ -1,6 +1,7 @@
-# A fooling set: ones of which no two are compatible, so that each needs a block of its own. It has
-# at most one in a line. The search inserts a one and evicts those in its way, as in cuckoo
-# hashing.
+# A lower bound on a cover, by local search for a fooling set.
+#
+# That is a set of ones of which no two are compatible, so each needs a block of its own. It has at
+# most one in a line. The search inserts a one, and evicts those in its way.
 
 cdef double EVICTED_SHARE = 0.7  # of the moves, in which the row that has just lost its one is next
 cdef double VACANT_SHARE = 0.5   # of the others, in which a row that has none is
@@ -8,7 +9,7 @@ cdef double VACANT_SHARE = 0.5   # of the others, in which a row that has none i
 
 @cython.final
 cdef class FoolingSearch:
-    cdef Lines rows
+    cdef TableLines rows
     cdef uint64_t rng
     cdef int64_t work
     cdef int64_t[::1] chosen, saved  # the entry of each row, or -1
@@ -17,7 +18,7 @@ cdef class FoolingSearch:
     cdef int32_t[::1] order, places  # the rows that have a chosen one, and then the rest
     cdef Py_ssize_t size, best_size, evicted, idle
 
-    def __init__(self, Lines rows, Py_ssize_t width, uint64_t rng):
+    def __init__(self, TableLines rows, Py_ssize_t width, uint64_t rng):
         self.rows, self.rng, self.evicted = rows, rng, -1
         self.chosen, self.saved = np.full((2, rows.size), -1, np.int64)
         self.order, self.places = np.tile(np.arange(rows.size, dtype=np.int32), (2, 1))

@@ -1,5 +1,7 @@
-# The fewest classes of compatible ones, by branch and bound in the manner of Brélaz's DSATUR: the
-# one that fits the fewest classes is placed next, in each of them and then in a new one.
+# The fewest classes of compatible ones, by branch and bound in the manner of DSATUR (Brélaz 1979).
+#
+# The one that fits the fewest classes is placed next, in each of them and then in a new one. That
+# tries every partition once. A branch ends when the classes that it must open reach the bound.
 
 @cython.final
 cdef class PartitionSearch:

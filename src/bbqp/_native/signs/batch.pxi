@@ -1,4 +1,4 @@
-# A batch of changes to the terms. The seekers have judged them on a rounded copy, and without
+# A batch of changes to the terms. The searches have judged them on a rounded copy, and without
 # knowing of each other. Here they are judged again, exactly: without slack the error never rises.
 
 cdef double LEAST_DELIVERED = 0.9  # of its promised gain, for a new term to be worth its place
@@ -34,9 +34,9 @@ cdef class TermBatch:
     def __dealloc__(self):
         PyMem_Free(self.entries)
 
-    def gather(self, const int64_t[::1] slots, seekers=()):
+    def gather(self, const int64_t[::1] slots, searches=()):
         """Enter the terms in some slots, whose scales are to be refitted, and their rivals."""
-        cdef TermSeeker seeker
+        cdef RankOneSearch search
         cdef Py_ssize_t k, slot
         cdef double needed
         self.count, self.imposing = 0, False
@@ -44,13 +44,13 @@ cdef class TermBatch:
             if self.residual.weights[slot] and self.holders[slot] < 0:
                 self.holders[slot] = <int32_t>self.count
                 self.enter(slot, &self.residual.bits[slot, 0], self.residual.weights[slot], 0)
-        for number, seeker in enumerate(seekers):
-            for k in range(seeker.finished):
-                slot, needed = seeker.slots[k], -INFINITY if seeker.slack else 0
+        for number, search in enumerate(searches):
+            for k in range(search.finished):
+                slot, needed = search.slots[k], -INFINITY if search.slack else 0
                 if number and not self.residual.weights[slot]:
-                    needed = LEAST_DELIVERED * seeker.gains[k]  # all find a pattern that stands out
-                if seeker.gains[k]:
-                    self.enter(slot, &seeker.found[k, 0], 0, needed)
+                    needed = LEAST_DELIVERED * search.gains[k]  # all find a pattern that stands out
+                if search.gains[k]:
+                    self.enter(slot, &search.found[k, 0], 0, needed)
 
     def impose(
         self, const int64_t[::1] slots, const uint64_t[:, ::1] bits, const double[::1] scales

@@ -4,7 +4,7 @@
 # clear. Missing entries are zeros of the residual, and count in no scalar product.
 
 @cython.final
-cdef class Axis:
+cdef class ResidualAxis:
     """The rows or the columns, as the search reads them."""
 
     cdef Py_ssize_t size, words
@@ -41,7 +41,7 @@ cdef class Axis:
 cdef class Residual:
     """The terms, and the matrix less their sum. Threads may share out the `parts` of a pass."""
 
-    cdef Axis rows, columns
+    cdef ResidualAxis rows, columns
     cdef readonly object terms, scales
     cdef uint64_t[:, ::1] bits
     cdef double[::1] weights
@@ -53,8 +53,8 @@ cdef class Residual:
     cdef const uint64_t[::1] gap_masks
 
     def __init__(self, Py_ssize_t rank, row_shares, column_shares, double known, gaps):
-        self.rows = Axis(0, row_shares)
-        self.columns = Axis(self.rows.words, column_shares)
+        self.rows = ResidualAxis(0, row_shares)
+        self.columns = ResidualAxis(self.rows.words, column_shares)
         self.bits = self.terms = np.zeros((rank, self.rows.words + self.columns.words), np.uint64)
         self.weights = self.scales = np.zeros(rank)
         self.known, self.parts = known, 1
@@ -76,7 +76,8 @@ cdef class Residual:
         return total - (<double>self.rows.size * self.columns.size - self.known) + 2 * differing
 
     cdef int64_t add_lines(
-        self, Axis a, Axis b, int32_t *listed, Py_ssize_t count, float weight, float *sums
+        self, ResidualAxis a, ResidualAxis b, int32_t *listed, Py_ssize_t count, float weight,
+        float *sums
     ) noexcept nogil:
         """Add lines of axis a to the sums of b. `listed` has room for one more. Returns work."""
         return 0
@@ -106,13 +107,14 @@ cdef class DenseResidual(Residual):
         self.strips = aligned_zeros(self.parts * self.rows.size * WORD, np.float64)
         self.cells = self.strips = self.strips.reshape(self.parts, self.rows.size, WORD)
         self.column_peaks = np.zeros(self.parts * WORD, np.float32)
-        cdef Axis a, b
+        cdef ResidualAxis a, b
         for a, b in (self.rows, self.columns), (self.columns, self.rows):
             height = (a.size if a is self.rows else a.words * WORD) + 1
             a.cells = aligned_zeros(height * b.words * WORD, np.int8).reshape(height, -1)
 
     cdef int64_t add_lines(
-        self, Axis a, Axis b, int32_t *listed, Py_ssize_t count, float weight, float *sums
+        self, ResidualAxis a, ResidualAxis b, int32_t *listed, Py_ssize_t count, float weight,
+        float *sums
     ) noexcept nogil:
         listed[count] = <int32_t>a.size
         sign_kernels.add_lines(&a.cells[0, 0], b.words, listed, count + count % 2, weight, sums)
@@ -177,7 +179,8 @@ cdef class SparseResidual(Residual):
         self.columns.starts, self.columns.indices, self.columns.values = by_columns
 
     cdef int64_t add_lines(
-        self, Axis a, Axis b, int32_t *listed, Py_ssize_t count, float weight, float *sums
+        self, ResidualAxis a, ResidualAxis b, int32_t *listed, Py_ssize_t count, float weight,
+        float *sums
     ) noexcept nogil:
         cdef Py_ssize_t k
         cdef int64_t entry, work = 0

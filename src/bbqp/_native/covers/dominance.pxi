@@ -1,18 +1,19 @@
-# The fewest blocks that cover the ones of a table, as a partition of the ones into classes.
+# Reductions by dominance, which shrink a cover problem and keep its fewest blocks.
 #
+# A cover is a partition of the ones into classes, each of which spans a block.
 # Two ones are *compatible* if the two other corners of their rectangle are not zeros. Ones that
 # are pairwise compatible span a block, so this is a clique cover (Ene et al. 2008). The table is
 # sparse here, and an "entry" is a place in the lists of its rows.
 
 @cython.final
-cdef class Reducer:
+cdef class DominanceReducer:
     """Lets a one follow another into its class, wherever that is always possible.
 
     It is, if the follower is compatible with all that the leader is compatible with. A one whose
     neighbours have all followed it is a class of its own, and leads itself.
     """
 
-    cdef Lines rows, columns
+    cdef TableLines rows, columns
     cdef const int64_t[::1] entry_of  # each place in the lists of the columns
     cdef readonly object leaders
     cdef int64_t[::1] leader   # -1 for a one that is still open, and -2 for a missing cell
@@ -27,7 +28,7 @@ cdef class Reducer:
     cdef Py_ssize_t near_count, width
     cdef uint64_t[::1] allowed, wanting, spanned, common
 
-    def __init__(self, Lines rows, Lines columns, entry_of, turns, Py_ssize_t room):
+    def __init__(self, TableLines rows, TableLines columns, entry_of, turns, Py_ssize_t room):
         self.rows, self.columns, self.entry_of, self.turns = rows, columns, entry_of, turns
         self.leader = self.leaders = np.asarray(rows.worths, np.int64) - 2
         self.settled = np.zeros(len(entry_of), np.int64)

@@ -13,7 +13,7 @@ import numpy as np
 from bbqp._applications.signs.strips import as_signs, find_gaps, strips_of
 from bbqp._applications.words import WORD, packed, words_for
 from bbqp._input.arithmetic import blocks_of
-from bbqp._native._signs import DenseResidual, SparseResidual, TermBatch, TermSeeker
+from bbqp._native._signs import DenseResidual, RankOneSearch, SparseResidual, TermBatch
 from bbqp._system.memory import require_memory
 from bbqp._system.threads import ThreadPool
 from bbqp._types import Array, Bits, Floats
@@ -32,7 +32,7 @@ class Terms(NamedTuple):
     error: float
 
 
-class Remainder:
+class ResidualMatrix:
     """Works in multiples of `unit`, a power of two, and with the longer side as the columns."""
 
     def __init__(self, name: str, matrix: Any, rank: int, pool: ThreadPool, workers: int) -> None:
@@ -96,9 +96,9 @@ class Remainder:
             self._share_out([self.engine.round] * self._workers)
             self._rounded = True
 
-    def commit(self, slots: Bits, seekers: Sequence[TermSeeker] = ()) -> None:
-        """Take the terms that the seekers found if they are better, and refit those in `slots`."""
-        self._batch.gather(slots, seekers)
+    def commit(self, slots: Bits, searches: Sequence[RankOneSearch] = ()) -> None:
+        """Take the terms that the searches found if they are better, and refit those in `slots`."""
+        self._batch.gather(slots, searches)
         self._apply()
         self._measure()
 

@@ -11,14 +11,14 @@ cdef double SIGN_GAIN = 1.55, FIRST_SPRING = 1.7, LAST_SPRING = 0.4
 
 
 @cython.final
-cdef class Swarm:
+cdef class SignParticles:
     """The signs of one axis in the making."""
 
-    cdef Axis axis
+    cdef ResidualAxis axis
     cdef float[::1] sums  # over the rounded copy, and for the other axis's present signs
     cdef float[::1] fields, particles
 
-    def __init__(self, Axis axis):
+    def __init__(self, ResidualAxis axis):
         self.axis = axis
         self.sums, self.fields = aligned_zeros(2 * axis.words * WORD, np.float32).reshape(2, -1)
         self.particles = aligned_zeros(2 * axis.words * WORD, np.float32)
@@ -35,11 +35,11 @@ cdef class Swarm:
 
 
 @cython.final
-cdef class TermSeeker:
+cdef class RankOneSearch:
     """However its work is sliced, it takes the same path."""
 
     cdef Residual residual
-    cdef Swarm rows, columns
+    cdef SignParticles rows, columns
     cdef uint64_t rng
     cdef int64_t work
     cdef uint64_t[::1] signs, wanted
@@ -60,7 +60,7 @@ cdef class TermSeeker:
         cdef Py_ssize_t words = residual.bits.shape[1]
         cdef Py_ssize_t room = residual.bits.shape[0] + 2 * most_slots
         self.residual, self.rng = residual, rng
-        self.rows, self.columns = Swarm(residual.rows), Swarm(residual.columns)
+        self.rows, self.columns = SignParticles(residual.rows), SignParticles(residual.columns)
         self.signs, self.wanted = aligned_words(words), aligned_words(words)
         self.listed = np.empty((words + 1) * WORD, np.int32)
         self.found, self.gains = np.zeros((most_slots, words), np.uint64), np.zeros(most_slots)
@@ -125,7 +125,7 @@ cdef class TermSeeker:
         ):
             self.close_term()
 
-    cdef void move(self, Swarm a, Swarm b, bint anew) noexcept nogil:
+    cdef void move(self, SignParticles a, SignParticles b, bint anew) noexcept nogil:
         """Let one axis feel the other's signs, and take the step that the sweep calls for."""
         cdef uint64_t *wanted = &self.wanted[a.axis.first]
         self.value = self.fill_fields(a, b)
@@ -140,7 +140,7 @@ cdef class TermSeeker:
             sign_kernels.take_signs(&a.fields[0], a.axis.words, wanted)
         self.adopt(a, b, anew)
 
-    cdef double fill_fields(self, Swarm a, Swarm b) noexcept nogil:
+    cdef double fill_fields(self, SignParticles a, SignParticles b) noexcept nogil:
         cdef Py_ssize_t k
         for k in range(self.pending_count):
             self.weighed[k] = self.pending[k]
@@ -151,7 +151,7 @@ cdef class TermSeeker:
             a.axis.first, a.axis.words, &a.fields[0],
         )
 
-    cdef void adopt(self, Swarm a, Swarm b, bint anew) noexcept nogil:
+    cdef void adopt(self, SignParticles a, SignParticles b, bint anew) noexcept nogil:
         """Give an axis the wanted signs. The other's sums follow, or are added up `anew`."""
         cdef const uint64_t *wanted = &self.wanted[a.axis.first]
         cdef uint64_t *signs = &self.signs[a.axis.first]

@@ -2,15 +2,15 @@
 # by class, and each then joins the first new class that it fits. That never takes more classes.
 
 @cython.final
-cdef class Holders:
+cdef class ClassSide:
     """The lines of one side that are in the class being built, and those that could join it."""
 
-    cdef Lines lines
+    cdef TableLines lines
     cdef int64_t[::1] joined  # the `serial` of the last class that each line was in
     cdef int64_t[::1] marks   # equal to `mark` for the lines that could
     cdef int64_t mark
 
-    def __init__(self, Lines lines):
+    def __init__(self, TableLines lines):
         self.lines = lines
         self.joined, self.marks = np.zeros((2, lines.size), np.int64)
 
@@ -18,7 +18,7 @@ cdef class Holders:
         return self.marks[i] == self.mark
 
     cdef Py_ssize_t join(
-        self, Py_ssize_t i, int64_t serial, Holders other, bint first
+        self, Py_ssize_t i, int64_t serial, ClassSide other, bint first
     ) noexcept nogil:
         cdef int64_t cell
         if self.joined[i] == serial:
@@ -32,8 +32,8 @@ cdef class Holders:
 
 
 @cython.final
-cdef class Regrouper:
-    cdef Holders rows, columns
+cdef class IteratedGreedy:
+    cdef ClassSide rows, columns
     cdef const int64_t[::1] row_of  # each entry
     cdef uint64_t rng
     cdef int64_t work, serial
@@ -43,8 +43,8 @@ cdef class Regrouper:
     cdef Py_ssize_t queued, position, new_count
     cdef uint64_t[::1] candidates, candidate_words  # bits by place, and by word of those
 
-    def __init__(self, Lines rows, Lines columns, row_of, uint64_t rng):
-        self.rows, self.columns = Holders(rows), Holders(columns)
+    def __init__(self, TableLines rows, TableLines columns, row_of, uint64_t rng):
+        self.rows, self.columns = ClassSide(rows), ClassSide(columns)
         self.row_of, self.rng = row_of, rng
         arrays = np.zeros((6, len(row_of) + 1), np.int64)
         self.old, self.new, self.queue, self.place, self.sizes, self.sequence = arrays
@@ -117,7 +117,9 @@ cdef class Regrouper:
         self.new_count += 1
         self.work += 30 + self.candidate_words.shape[0]
 
-    cdef void mark_candidates(self, Lines rows, Lines columns, Py_ssize_t j) noexcept nogil:
+    cdef void mark_candidates(
+        self, TableLines rows, TableLines columns, Py_ssize_t j
+    ) noexcept nogil:
         cdef int64_t cell, entry
         cdef Py_ssize_t i
         for cell in range(columns.starts[j], columns.starts[j + 1]):
@@ -138,8 +140,8 @@ cdef class Regrouper:
         self.work += self.columns.join(j, self.serial, self.rows, first)
 
 
-def find_holders(
-    Lines rows, Lines columns, const int64_t[:] row_blocks, const int64_t[:] row_members,
+def find_covering_blocks(
+    TableLines rows, TableLines columns, const int64_t[:] row_blocks, const int64_t[:] row_members,
     const int64_t[:] column_blocks, const int64_t[:] column_members
 ):
     """For each one, a block that holds it, and else -1. The members come block by block."""

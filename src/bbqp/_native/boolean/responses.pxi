@@ -1,14 +1,19 @@
-# Changing Boolean factors, and letting them answer each other, a little at a time.
+# Alternating best responses of Boolean factors.
+#
+# With all else fixed, the lines of one side of a factor do not affect each other. So the best side
+# is every line with a positive gain, as in a BBQP (Karapetyan, Punnen and Parkes 2017), and taking
+# it never adds an error. Only a factor that is dirty, because its gains have changed, can have a
+# new best response. The flips are made a word at a time, so that the search can pause anywhere.
 
 cdef double TIES_JOIN = 0.35, TIES_LEAVE = 0.1  # of the trials, for lines that are indifferent
 cdef double ALL_TIES_MOVE = 0.8                 # of those; in the others, half of the lines do
 
 
 @cython.final
-cdef class Settler:
+cdef class AlternatingResponses:
     """In a *pass*, one side of some factors takes its best lines. The sides take turns."""
 
-    cdef Factors factors
+    cdef BooleanFactors factors
     cdef bint from_below, on_columns
     cdef uint64_t *rng
     cdef uint64_t tie_in, tie_out, all_ties  # each all ones or all zeros
@@ -20,7 +25,7 @@ cdef class Settler:
     cdef Py_ssize_t passes, idle_passes, start, position
     cdef int64_t value_before, gain, recent_gain  # of the last pass, and of the last two
 
-    def __init__(self, Factors factors, bint from_below):
+    def __init__(self, BooleanFactors factors, bint from_below):
         cdef Py_ssize_t words = max(factors.rows.now.words, factors.columns.now.words)
         self.factors, self.from_below, self.target = factors, from_below, -1
         self.wanted, self.level = aligned_words(words), aligned_words(words)
@@ -36,7 +41,7 @@ cdef class Settler:
         """Let one side of a factor become `wanted`, through calls of `flip_wanted`."""
         self.target, self.target_on_columns, self.target_word = f, on_columns, 0
 
-    cdef inline void flip_wanted(self, Members a, Members b) noexcept nogil:
+    cdef inline void flip_wanted(self, FactorSide a, FactorSide b) noexcept nogil:
         cdef Py_ssize_t word
         cdef uint64_t differing
         for word in range(self.target_word, a.now.words):
@@ -57,8 +62,8 @@ cdef class Settler:
         self.aim(f, not rows or 0 < columns <= rows)
         return not rows or not columns
 
-    cdef bint answer_next(self, Members a, Members b, Py_ssize_t only) noexcept nogil:
-        """Aim at the next answer of a pass, which is of all stirred factors or `only` of one.
+    cdef bint answer_next(self, FactorSide a, FactorSide b, Py_ssize_t only) noexcept nogil:
+        """Aim at the next answer of a pass, which is of all dirty factors or `only` of one.
 
         Returns False at the end of the pass.
         """
@@ -67,9 +72,9 @@ cdef class Settler:
         if self.position < 0:
             self.value_before = self.factors.value
             self.position = self.start = random_below(self.rng, a.now.rank)
-            f = only if only >= 0 else self.next_stirred(a)
+            f = only if only >= 0 else self.next_dirty(a)
         else:
-            f = -1 if only >= 0 else self.next_stirred(a)
+            f = -1 if only >= 0 else self.next_dirty(a)
         if f < 0:
             self.end_pass()
             return False
@@ -83,11 +88,11 @@ cdef class Settler:
         self.aim(f, self.on_columns)
         return True
 
-    cdef Py_ssize_t next_stirred(self, Members a) noexcept nogil:
+    cdef Py_ssize_t next_dirty(self, FactorSide a) noexcept nogil:
         """Once around the factors, from `start` on."""
         cdef Py_ssize_t rank = a.now.rank, f
         while self.position < self.start + rank:
-            f = next_bit(&a.stirred[0], a.now.rank_words, self.position % rank)
+            f = next_bit(&a.dirty[0], a.now.rank_words, self.position % rank)
             self.position += (f + 1 if f >= 0 else rank) - self.position % rank
             if f >= 0 and self.position <= self.start + rank:
                 return f

@@ -29,16 +29,28 @@ def build_parser() -> ArgumentParser:
     parser.add_argument("--version", action="version", version=f"bbqp {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(name: str, summary: str, **defaults: object) -> ArgumentParser:
-        added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    def command(name: str, summary: str, example: str, **defaults: object) -> ArgumentParser:
+        added = commands.add_parser(
+            name,
+            help=summary,
+            description=summary,
+            epilog=f"example:\n  bbqp {name} {example}".rstrip(),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
         added.set_defaults(**defaults)
         return added
 
     for name, task in tasks.TASKS.items():
-        _add_search_options(command(name, task.summary, run=run_search, task=task), name)
-    _add_generate_options(command("generate", "write a benchmark problem", run=tools.generate))
-    _add_tune_options(command("tune", "tune the search to sample problems", run=tools.tune))
-    command("info", "show versions, cores and the kernels in use", run=tools.info)
+        added = command(name, task.summary, task.example, run=run_search, task=task)
+        _add_search_options(added, name)
+    example = "random 200 1000 --seed 1 -o problem.npz"
+    added = command("generate", "write a benchmark problem", example, run=tools.generate)
+    _add_generate_options(added)
+    example = "small.txt i3322.txt --seconds 60 -o tuned.json"
+    added = command("tune", "tune the search to sample problems", example, run=tools.tune)
+    _add_tune_options(added)
+    command("info", "show versions, cores and the kernels in use", "", run=tools.info)
     return parser
 
 

@@ -5,9 +5,11 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from bbqp._cli.arguments import build_parser
 from bbqp._cli.status import BROKEN_PIPE, FAILED, INTERRUPTED, printable
+from bbqp._cli.terminal import one_screen
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -16,7 +18,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # labels come in any script
     try:
         arguments = build_parser().parse_args(argv)
-        with warnings.catch_warnings():
+        whole, has_json = getattr(arguments, "json", False), "json" in arguments
+        screen = nullcontext() if whole else one_screen(saves_answer=has_json)
+        with screen, warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = _show_warning
             status: int = arguments.run(arguments)

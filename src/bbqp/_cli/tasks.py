@@ -31,6 +31,7 @@ class Task:
     purpose: Purpose
     search: Callable[[Contents, Namespace, Settings], Any]
     describe: Callable[[Contents, Namespace, Any], Answer]
+    example: str = "small.txt --seconds 1"  # ends its --help; the tests run it in examples/
 
 
 def _optimum(
@@ -106,14 +107,41 @@ TASKS = {
         "spins",
         partial(_optimum, solve_spins),
         describing.optimum,
+        "i3322.txt --marginals --proof exact",
     ),
-    "biclique": Task("find the heaviest biclique", "bipartite", _biclique, describing.biclique),
-    "maxcut": Task("find the heaviest cut of a bipartite graph", "graph", _max_cut, describing.cut),
-    "cutnorm": Task("find the cut norm of a matrix", "matrix", _cut_norm, describing.cut_norm),
+    "biclique": Task(
+        "find the heaviest biclique",
+        "bipartite",
+        _biclique,
+        describing.biclique,
+        "orders.csv --min-rows 2 --min-cols 2",
+    ),
+    "maxcut": Task(
+        "find the heaviest cut of a bipartite graph",
+        "graph",
+        _max_cut,
+        describing.cut,
+        "orders.csv -o parts.csv",
+    ),
+    "cutnorm": Task(
+        "find the cut norm of a matrix",
+        "matrix",
+        _cut_norm,
+        describing.cut_norm,
+        "orders.csv --normalize",
+    ),
     "factorize": Task(
-        "approximate a table by Boolean or sign factors", "binary", _factorize, describing.factors
+        "approximate a table by Boolean or sign factors",
+        "binary",
+        _factorize,
+        describing.factors,
+        "orders.csv --rank 3 --seconds 1 -o factors.csv",
     ),
     "cover": Task(
-        "cover a 0/1 table exactly by the fewest blocks of ones", "binary", _cover, describing.cover
+        "cover a 0/1 table exactly by the fewest blocks of ones",
+        "binary",
+        _cover,
+        describing.cover,
+        "permissions.csv -o roles.csv",
     ),
 }

@@ -54,6 +54,7 @@ READ = {
     "negative ids": ("user,item\n-2,1e3\n-2,1000\n-1,1e3", PAIRS, ([-2, -1], ["1e3", "1000"])),
     "baskets of hashtags": ("#a,#b\n#a\ntea,#a,#c", BASKETS),
     "two columns of y and n": ("a,b\ny,y\nn,y\ny,y", [[1, 1], [0, 1], [1, 1]]),
+    "an index": (",a,b\n0,1,7\n1,1,8\n2,2,7", PAIRS),
     "Norway": ("NO,x\nNO,y\nNA,x", PAIRS, (["NO", "NA"], ["x", "y"])),
     "hashtags": ("#a,x\n#a,y\n#b,x", PAIRS, (["#a", "#b"], ["x", "y"])),
     "a line that was commented out": ("a,x\n# b, or so\na,y\nb,x", PAIRS, NAMED),
@@ -109,7 +110,6 @@ READ = {
 }
 # Each is the text, what the warning says, the option that settles it, and the matrix that gives.
 DOUBTED = {
-    "an index": (",a,b\n0,1,7\n1,1,8\n2,2,7", "--format", {"format": "bipartite"}, PAIRS),
     "further columns": ("1 7 2 9\n1 8 3 9\n2 7 1 9", "--format", {"format": "bipartite"}, WEIGHTS),
     "two weights": (
         "a,x,9,2\na,y,9,3\nb,x,9,1",

@@ -55,10 +55,10 @@ DOUBTED = {
     "R's edges": ('"","Var1","Var2","value"' + INDEXED, "--format", EDGES, (2, 2)),
     "grades": (",student,course,grade" + INDEXED, "--format", EDGES, (2, 2)),
     "units": ("user,item,profit\nann,tea,5 EUR\nbob,jam,-3 EUR", "--columns 1,2", ENDS, (2, 2)),
-    "words": ("user,role,access\nann,r,allow\nbob,w,deny", "--columns 1,2", ENDS, (2, 2)),
+    "words": ("user,role,access\nann,r,low\nbob,w,high", "--columns 1,2", ENDS, (2, 2)),
     "attributes": ("a x {'cost': 2}\nb x {}", "'cost'.*--columns 1,2", ENDS, (2, 1)),
-    "means": (",a,b\nx,1,2\ny,3,4\nAll,2,3", "'All'.*--row-labels", {"row_labels": True}, (3, 2)),
-    "a rounded total": (ROUNDED, "'Total'.*--columns 2-4", {"columns": "2-4"}, (2, 3)),
+    "means": (",a,b\nx,1,2\ny,3,4\nAll,2,3", "'All'.*--totals", {"row_labels": True}, (3, 2)),
+    "a rounded total": (ROUNDED, "'Total'.*--totals", {"columns": "2-4"}, (2, 3)),
     "a foreign total": (TABLE + "Summe,3,1,6", "'Summe'", {"row_labels": True}, (4, 3)),
     "an unnamed total": (TABLE + ",3,1,6", "a total", {"row_labels": True}, (4, 3)),
 }

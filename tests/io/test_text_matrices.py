@@ -117,7 +117,7 @@ def test_small_cases_and_options(saved, text, options, expected):
         ("1.500;-1\n2;3", "line 1: '1.500' .*--decimal"),
         ("1,5;-1\n2.5;3", "line 2: '2.5' in column 1 is not a number if ',' is the decimal"),
         ("0,1,2,3\n" + CLEAN, "line 1: .*--header or --no-header"),
-        ("a,b,c,d\n1,5,0,0\n2,6,0,0\n3,7,0,0", "line 2: the first column .*--row-labels"),
+        ("a,b,c,d\n1,5,0,0\n2,6,0,0\n3,7,0,0", "the first column.*--row-labels"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "incomplete gzip"),
         (CLEAN.encode("utf-16")[:-1], "not valid utf-16"),
         (bytes(range(256)), "neither text nor"),

@@ -14,7 +14,7 @@ from bbqp._input.checks import as_bits, check_finite, mismatch
 from bbqp._input.colouring import second_side
 from bbqp._input.entries import compact
 from bbqp._input.graphs import blaming, is_networkx, networkx_edges, split_sides
-from bbqp._input.labels import Labelled, labels_at, places_in, reordering
+from bbqp._input.labels import Labelled, in_order, labels_at, places_in, reordering
 from bbqp._io.coercion import as_labelled
 from bbqp._search.result import Result, named
 from bbqp._search.run import Limits, Run
@@ -92,7 +92,8 @@ def max_cut(
 
     start = None
     if initial is not None:
-        side = as_bits("initial", getattr(initial, "side", initial), m + n, "vertex")
+        given = initial.side if isinstance(initial, Cut) else initial
+        side = as_bits("initial", in_order(given, labels), m + n, "vertex")
         if isinstance(initial, Cut) and not isinstance(labels, range):
             order = reordering([*initial.parts[0], *initial.parts[1]], labels)
             side = side if isinstance(order, slice) else np.sort(side)[order]

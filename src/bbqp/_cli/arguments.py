@@ -9,6 +9,7 @@ from bbqp._cli import tasks, tools
 from bbqp._cli.session import run_search
 from bbqp._cli.status import WRONG_USAGE, printable
 from bbqp._config.presets import presets
+from bbqp._input.options import TOTALS
 from bbqp._io.source import BLANKS, SEPARATORS, TEXT_FORMATS
 from bbqp._problem.generators import FAMILIES
 from bbqp._types import Number
@@ -65,6 +66,8 @@ def _add_search_options(parser: ArgumentParser, name: str) -> None:
         add("--balanced", action="store_true", help="as many rows as columns")
     if name in ("biclique", "maxcut"):
         add("--unweighted", action="store_true", help="let every edge weigh 1")
+    if name in ("factorize", "cover"):
+        add("--unweighted", action="store_true", help="read every number but 0 as a one")
     if name == "maxcut":
         add("--biadjacency", action="store_true", help="a square matrix's rows are one side only")
     if name == "cutnorm":
@@ -116,7 +119,9 @@ def _add_file_options(parser: ArgumentParser) -> None:
     add("--skip", type=int, metavar="N", help="how many lines on top are titles")
     add("--header", action=BooleanOptionalAction, help="whether the first line holds no data")
     add("--row-labels", action=BooleanOptionalAction, help="the same for the first column")
-    add("--columns", metavar="A,B", help="an edge's ends and weight, or a matrix's range, as 3-9")
+    add("--columns", metavar="A,B", help="an edge's ends and weight, as 1,2+3,4; a range, as 3-9")
+    add("--totals", choices=TOTALS, help="what to do with lines that sum up the others")
+    add("--ignore-case", action=BooleanOptionalAction, help="whether Tea and tea are one label")
     add("--blank", choices=BLANKS, help="what an empty cell means")
     add("--marginals", action="store_true", help="the first row and column are offset, d and c")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: '.' or ','")

@@ -16,6 +16,7 @@ from bbqp._applications.max_cut import max_cut
 from bbqp._applications.signs.sign_factorize import sign_factorize
 from bbqp._cli import describing
 from bbqp._cli.answer import Answer
+from bbqp._io.coercion import as_labelled
 from bbqp._io.contents import Contents
 from bbqp._search.result import Interrupted, Result
 from bbqp._solving.binary import solve
@@ -86,13 +87,15 @@ def _cut_norm(matrix: Contents, options: Namespace, settings: Settings) -> Any:
 
 
 def _factorize(matrix: Contents, options: Namespace, settings: Settings) -> Any:
+    table, weight = matrix.bare("table"), None if options.unweighted else "weight"
     if options.signs:
-        return sign_factorize(matrix.bare("table"), options.rank, **settings)
-    return factorize(matrix.bare("table"), options.rank, from_below=options.from_below, **settings)
+        return sign_factorize(as_labelled("A", table, "signs", weight), options.rank, **settings)
+    return factorize(table, options.rank, from_below=options.from_below, weight=weight, **settings)
 
 
 def _cover(matrix: Contents, options: Namespace, settings: Settings) -> Any:
-    return biclique_cover(matrix.bare("table"), **settings)
+    weight = None if options.unweighted else "weight"
+    return biclique_cover(matrix.bare("table"), weight=weight, **settings)
 
 
 TASKS = {

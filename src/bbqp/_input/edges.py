@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from bbqp._input.checks import as_array, mismatch
-from bbqp._input.labels import Labelled, Labels
+from bbqp._input.labels import Labelled, Labels, as_labels, case_groups
 from bbqp._types import Array
 
 
@@ -30,6 +31,23 @@ def numbered(ends: Array | list[Any]) -> Ends:
     return Ends(labels.tolist(), places)
 
 
+def in_one_case(ends: Ends) -> Ends:
+    labels, places = case_groups(ends.labels)
+    return Ends(labels, places[ends.places])
+
+
+def combined(parts: Sequence[Ends]) -> tuple[list[tuple[Any, ...]], Array]:
+    """Ends that are made of several columns: the distinct tuples as they come, and their places."""
+    keys = parts[0].places
+    for part in parts[1:]:
+        pairs = keys.astype(np.int64) * len(part.labels) + part.places
+        keys = np.unique(pairs, return_inverse=True)[1]
+    _, firsts, places = np.unique(keys, return_index=True, return_inverse=True)
+    rows = np.sort(firsts)
+    columns = ([part.labels[k] for k in part.places[rows].tolist()] for part in parts)
+    return list(zip(*columns, strict=True)), rows.searchsorted(firsts)[places]
+
+
 def joined(first: Ends, second: Ends) -> tuple[Labels, Array, Array]:
     """The vertices of a file's two columns as one set, and the places of both ends in it."""
     labels = [*first.labels, *second.labels]
@@ -48,7 +66,11 @@ def joined(first: Ends, second: Ends) -> tuple[Labels, Array, Array]:
 
 
 def as_ends(name: str, data: Any) -> Ends:
-    """A sequence of labels, such as a column of a frame."""
+    """A sequence of labels, such as a column of a frame. Several columns give tuples."""
+    if hasattr(type(data), "columns") and len(data.columns):
+        names = getattr(data, "column_names", data.columns)
+        parts = [as_ends(f"{name}[{column!r}]", data[column]) for column in names]
+        return Ends(*combined(parts)) if len(parts) > 1 else parts[0]
     if (
         isinstance(data, str | set)
         or not hasattr(data, "__iter__")
@@ -58,6 +80,8 @@ def as_ends(name: str, data: Any) -> Ends:
     array = np.asarray(data) if hasattr(data, "__array__") else None
     if array is not None and array.dtype.kind in "iuf" and not np.ma.is_masked(data):
         ends = numbered(array)
+    elif isinstance(data, np.ndarray) and data.dtype.kind in "Mm":
+        ends = numbered(as_labels(data))
     else:
         listed = next((how for how in ("to_pylist", "to_list", "tolist") if hasattr(data, how)), "")
         try:
@@ -102,7 +126,12 @@ def only_ones(weights: Array | None) -> bool:
     return weights is None or bool(((weights == 1) | (weights == 0)).all())
 
 
-def between(rows: Ends, cols: Ends, weights: Array | None) -> Labelled:
-    """The first ends are the rows and the second the columns, even where they share labels."""
+def between(rows: Ends, cols: Ends, weights: Array | None, *, zeros: bool = False) -> Labelled:
+    """The first ends are the rows and the second the columns, even where they share labels.
+
+    Weights that are all 0 or 1 say whether there is an edge, unless `zeros` are edges too.
+    """
     matrix = merged(rows.places, cols.places, weights, (len(rows.labels), len(cols.labels)))
-    return Labelled(matrix, rows.labels, cols.labels, from_edges=True, counts=only_ones(weights))
+    if (counts := only_ones(weights)) and weights is not None and not zeros:
+        matrix.eliminate_zeros()
+    return Labelled(matrix, rows.labels, cols.labels, from_edges=True, counts=counts)

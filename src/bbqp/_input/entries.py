@@ -25,6 +25,28 @@ def extremes(name: str, entries: Array) -> tuple[Number, Number]:
     return low, high
 
 
+def first_non_binary(matrix: Weights) -> tuple[int, int] | None:
+    """The place of an entry that is neither 0, 1 nor NaN, if there is one."""
+    entries = matrix if isinstance(matrix, np.ndarray) else matrix.data
+
+    def wrong(block: Array) -> Array:
+        found: Array = (block != 0) & (block != 1) & (block == block)
+        return found
+
+    def is_binary(block: Array) -> bool:
+        if block.dtype.kind == "f":
+            return not wrong(block).any()
+        return bool(block.min() >= 0 and block.max() <= 1)
+
+    if entries.dtype == bool or not entries.size or all(map(is_binary, blocks_of(entries))):
+        return None
+    if isinstance(matrix, np.ndarray):
+        row = next(k for k, line in enumerate(matrix) if wrong(line).any())
+        return row, int(wrong(matrix[row]).argmax())
+    place = wrong(entries).argmax()
+    return int(np.searchsorted(matrix.indptr, place, "right")) - 1, int(matrix.indices[place])
+
+
 def signed_type(name: str, entries: Array, largest: Number) -> np.dtype[Any]:
     """The narrowest type that holds the entries exactly, and both `largest` and its negative."""
     if entries.dtype.kind == "f":
@@ -42,6 +64,19 @@ def mapped(matrix: Array, function: Callable[[Array], Array], dtype: Any) -> Arr
     for block in row_blocks(*matrix.shape):
         result[block] = function(matrix[block])
     return result
+
+
+def sampled(matrix: Weights) -> Array:
+    """Up to 64 rows from all over a matrix as floats, and fewer if they are very long."""
+    height, width = matrix.shape
+    count = min(height, max(4, min(64, 2**18 // max(width, 1))))
+    part = matrix[np.arange(count) * (height - 1) // max(count - 1, 1)]
+    return np.asarray(part if isinstance(part, np.ndarray) else part.toarray(), np.float64)
+
+
+def column_of(matrix: Weights, column: int) -> Array:
+    cells = matrix[:, column] if isinstance(matrix, np.ndarray) else matrix[:, [column]].toarray()
+    return np.asarray(cells, np.float64).ravel()
 
 
 def compact(matrix: Weights) -> Weights:

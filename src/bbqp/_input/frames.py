@@ -2,16 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from bbqp._input.checks import as_array, as_matrix, warn
-from bbqp._input.labels import Labelled, Labels, names_an_end
+from bbqp._input.baskets import is_basket, owned_baskets
+from bbqp._input.checks import as_array, as_matrix
+from bbqp._input.labels import Labelled, as_labels, as_text, names_an_end
+from bbqp._input.options import TableOptions
+from bbqp._input.table_check.check import checked_matrix
 from bbqp._types import Array, Weights
 
 _EDGES_HINT = "if each row is an edge, use bbqp.from_edges"
+
+
+@dataclass(frozen=True)
+class _Frame:
+    """What all libraries' tables have."""
+
+    names: list[Any]
+    height: int
+    index: list[Any] | None  # unless it only counts the rows
+    column: Callable[[int], Array]
+    numbers: Callable[[Sequence[int]], Weights]  # of some columns
 
 
 def is_frame(data: object) -> bool:
@@ -19,30 +34,77 @@ def is_frame(data: object) -> bool:
     return hasattr(kind, "columns") or hasattr(kind, "collect_schema")
 
 
-def from_frame(name: str, frame: Any, *, gaps: bool = False) -> Labelled:
-    """Missing cells become NaN, which is refused here unless `gaps` are allowed."""
-    rows: Labels
-    if hasattr(frame, "iloc") and not hasattr(frame, "compute"):
-        rows, names = list(frame.index), list(frame.columns)
-        weights = _pandas_weights(name, frame, gaps)
-    else:
-        names, columns, index = _columns_of(frame)
-        if index is None and len(columns) > 1 and _holds_row_names(names, columns):
-            index, names, columns = columns[0].tolist(), names[1:], columns[1:]
-        rows = range(len(columns[0]) if columns else 0) if index is None else index
-        weights = _stacked(name, names, columns, len(rows), gaps)
-    if len(names) <= 4 and _begins_with_ends(names) and len(rows) and weights.min() >= 0:
-        warn(
-            f"{name}: the columns {names[0]!r} and {names[1]!r} are read as weights; {_EDGES_HINT}"
-        )
-    return Labelled(as_matrix(name, weights), rows, names)
+def from_frame(name: str, data: Any, said: TableOptions) -> Labelled:
+    """Missing cells become NaN, which is refused here unless the purpose allows gaps."""
+    gaps, is_pandas = said.purpose in ("binary", "signs"), hasattr(data, "iloc")
+    frame = (_of_pandas if is_pandas and not hasattr(data, "compute") else _of_any)(
+        name, data, gaps
+    )
+    names, rows = frame.names, frame.index
+    chosen = [
+        k for group in said.chosen_columns([*map(as_text, names)], len(names))[0] for k in group
+    ]
+    places = chosen or range(len(names))
+    if frame.height and 0 < len(places) <= 2 and is_basket(frame.column(places[-1])[0]):
+        owners = as_labels(frame.column(places[0])) if len(places) == 2 else rows
+        return owned_baskets(name, owners, list(frame.column(places[-1])), said)
+
+    places = chosen or range(_label_columns(frame, said), len(names))
+    if places and 0 not in places and said.row_labels is not False:
+        rows = as_labels(frame.column(0)) if rows is None or said.row_labels else rows
+    weights = as_matrix(name, frame.numbers(places))
+    table = Labelled(
+        weights, range(frame.height) if rows is None else rows, [names[k] for k in places]
+    )
+    if len(names) <= 4 and _begins_with_ends(names) and frame.height and len(places) == len(names):
+        if not chosen and not said.format and weights.min() >= 0:
+            ends = f"the columns {names[0]!r} and {names[1]!r}"
+            said.doubts.append(f"{ends} are read as weights; {_EDGES_HINT}")
+        return _with_index(table) if is_pandas else table
+    if gaps and weights.dtype.kind == "f" and np.isnan(weights.sum()):
+        said = replace(said, call="")  # as a Problem cannot hold the gaps
+    first = (lambda: as_labels(frame.column(0))) if rows is None and 0 in places else None
+    table = checked_matrix(table, said, places, first)[0]
+    return _with_index(table) if is_pandas else table
 
 
-def _columns_of(frame: Any) -> tuple[list[Any], list[Array], list[Any] | None]:
-    """The names and cells of a frame's columns, and the index that pandas left in it, if any."""
+def _with_index(table: Labelled) -> Labelled:
+    """Even pandas' default index labels the rows, so that a Series is matched to it."""
+    return replace(table, row_labels=list(table.row_labels))
+
+
+def _label_columns(frame: _Frame, said: TableOptions) -> int:
+    """How many columns of names or dates stand before the numbers."""
+    width = len(frame.names)
+    if said.row_labels is False or width < 2 or not frame.height:
+        return 0
+    count = int(bool(said.row_labels))
+    while count < width - 1 and _holds_names(frame.column(count)):
+        count += 1
+    if said.row_labels or not count:
+        return count
+    # Names that repeat, or a second column of them beside one of numbers, are the ends of edges.
+    labels = frame.column(0).tolist() if frame.index is None else frame.index
+    is_matrix = len(set(labels)) == len(labels) and (count == 1 or width - count > 1)
+    return count if is_matrix and not _begins_with_ends(frame.names) else 0
+
+
+def _holds_names(column: Array) -> bool:
+    if column.dtype.kind in "MU":
+        return True
+    first = column[0] if column.dtype == object else None
+    return isinstance(first, str) or hasattr(first, "isoformat")
+
+
+def _begins_with_ends(names: Sequence[Any]) -> bool:
+    return len(names) > 1 and all(map(names_an_end, names[:2]))
+
+
+def _of_any(name: str, data: Any, gaps: bool) -> _Frame:
+    """An Arrow table may hold the index that pandas left in it."""
     import narwhals.stable.v2 as narwhals
 
-    table = narwhals.from_native(frame)
+    table = narwhals.from_native(data)
     if isinstance(table, narwhals.LazyFrame):
         table = table.collect()
     columns = {column.name: column.to_numpy() for column in table.iter_columns()}
@@ -54,31 +116,63 @@ def _columns_of(frame: Any) -> tuple[list[Any], list[Array], list[Any] | None]:
             del columns[level]
         elif isinstance(level, dict):
             numbers = range(level["start"], level["stop"], level["step"])
-            levels += [list(numbers)] if len(numbers) == len(table) else []
+            is_named = numbers != range(len(table)) or level["name"] is not None
+            levels += [list(numbers)] if len(numbers) == len(table) and is_named else []
     index = list(zip(*levels, strict=True)) if len(levels) > 1 else next(iter(levels), None)
-    return list(columns), list(columns.values()), index
+    return _of_columns(name, list(columns), list(columns.values()), index, len(table), gaps)
 
 
-def _begins_with_ends(names: Sequence[Any]) -> bool:
-    return len(names) > 1 and all(map(names_an_end, names[:2]))
+def _of_columns(
+    name: str, names: list[Any], columns: list[Array], index: Any, height: int, gaps: bool
+) -> _Frame:
+    if (repeats := _header_repeats(names, columns)).any():
+        columns = [_as_figures(column[~repeats]) for column in columns]
+        index = index and [label for label, out in zip(index, repeats, strict=True) if not out]
+        height = len(columns[0])
+
+    def numbers(places: Sequence[int]) -> Array:
+        stack = [_numbers(name, names[k], columns[k], gaps) for k in places]
+        return np.array(stack).T if stack else np.zeros((height, 0), np.int64)
+
+    return _Frame(names, height, index, columns.__getitem__, numbers)
 
 
-def _holds_row_names(names: Sequence[Any], columns: list[Array]) -> bool:
-    """A frame without an index keeps its rows' names in its first column."""
-    cells = columns[0].tolist()
-    is_text = all(isinstance(cell, str) for cell in cells)
-    return is_text and len(set(cells)) == len(cells) > 0 and not _begins_with_ends(names)
+def _header_repeats(names: list[Any], columns: list[Array]) -> Array:
+    """Files that were joined leave their headers among the rows, and every column as text."""
+    if not columns or any(column.dtype.kind not in "OU" for column in columns):
+        return np.zeros(0, bool)
+    repeats = np.ones(len(columns[0]), bool)
+    for name, column in [*zip(names, columns, strict=True)][len(names) > 2 :]:  # one may be blank
+        cells = column[repeats].tolist()
+        repeats[repeats] = [isinstance(cell, str) and cell == str(name) for cell in cells]
+    return repeats
 
 
-def _pandas_weights(name: str, frame: Any, gaps: bool) -> Any:
+def _as_figures(column: Array) -> Array:
+    for kind in (np.int64, np.float64):
+        try:
+            return column.astype(str).astype(kind)
+        except (ValueError, OverflowError):
+            continue
+    return column
+
+
+def _of_pandas(name: str, data: Any, gaps: bool) -> _Frame:
     """What narwhals cannot know of: one block of numbers, sparse columns and repeated names."""
-    types = set(frame.dtypes)
-    if len(types) == 1 and all(isinstance(one, np.dtype) and one.kind in "biuf" for one in types):
-        return frame.to_numpy()
-    if any(hasattr(one, "fill_value") for one in types):
-        return _sparse(name, frame, gaps)
-    _, columns, _ = _columns_of(frame.set_axis(list(map(str, range(frame.shape[1]))), axis=1))
-    return _stacked(name, list(frame.columns), columns, len(frame), gaps)
+    types, names, index = set(data.dtypes), list(data.columns), list(data.index)
+    counts = hasattr(data.index, "step") and data.index.name is None
+    rows = None if counts and (data.index.start, data.index.step) == (0, 1) else index
+    is_block = len(types) == 1 and all(isinstance(t, np.dtype) and t.kind in "biuf" for t in types)
+    if not is_block and not any(hasattr(one, "fill_value") for one in types):
+        plain = _of_any(name, data.set_axis([*map(str, range(len(names)))], axis=1), gaps)
+        columns = [*map(plain.column, range(len(names)))]
+        return _of_columns(name, names, columns, rows, len(data), gaps)
+
+    def numbers(places: Sequence[int]) -> Any:
+        part = data if places == range(len(names)) else data.iloc[:, list(places)]
+        return part.to_numpy() if is_block else _sparse(name, part, gaps)
+
+    return _Frame(names, len(data), rows, lambda k: np.asarray(data.iloc[:, k]), numbers)
 
 
 def _numbers(name: str, label: Any, column: Any, gaps: bool) -> Array:
@@ -87,11 +181,6 @@ def _numbers(name: str, label: Any, column: Any, gaps: bool) -> Array:
     except TypeError as error:
         hint = "if it names the rows, make it the index"
         raise TypeError(f"{error}; {_EDGES_HINT}; {hint}") from None
-
-
-def _stacked(name: str, names: Labels, columns: list[Array], height: int, gaps: bool) -> Array:
-    numbers = [_numbers(name, *named, gaps) for named in zip(names, columns, strict=True)]
-    return np.array(numbers).T if numbers else np.zeros((height, 0), np.int64)
 
 
 def _sparse(name: str, frame: Any, gaps: bool) -> Weights:

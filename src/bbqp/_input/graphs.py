@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from bbqp._input.arithmetic import with_entries
 from bbqp._input.checks import as_array, as_matrix, mismatch
 from bbqp._input.colouring import second_side
 from bbqp._input.edges import only_ones
@@ -24,9 +25,17 @@ def is_networkx(graph: object) -> bool:
     return networkx is not None and isinstance(graph, networkx.Graph)
 
 
-def unweighted(name: str, graph: Labelled) -> Labelled:
+def unweighted(name: str, graph: Labelled, *, table: bool = False) -> Labelled:
+    """Every edge weighs 1. In a `table`, a listed zero is a zero, and a gap stays one."""
     weights = graph.weights
     entries = weights if isinstance(weights, np.ndarray) else weights.data
+    if table:
+        ones = entries != 0
+        if entries.dtype.kind == "f" and np.isnan(entries).any():
+            ones = np.where(np.isnan(entries), np.nan, ones)
+        if isinstance(weights, np.ndarray):
+            return replace(graph, weights=ones)
+        return replace(graph, weights=with_entries(weights, ones * 1))
     if entries.dtype.kind == "f" and np.isnan(entries).any():
         raise ValueError(f"{name}: expected a number in every cell, got nan")
     if isinstance(weights, np.ndarray):
@@ -67,13 +76,14 @@ def _marked_side(graph: Any) -> Array | None:
 def networkx_edges(
     name: str, graph: Any, weight: Hashable | None
 ) -> tuple[list[Any], Array, Array, Array]:
-    """The nodes, and the two ends and the weight of each edge."""
+    """The nodes, and the two ends and the weight of each edge. A weight of False is no edge."""
     nodes = list(graph)
     number = {node: index for index, node in enumerate(nodes)}
     edges = [
         (number[u], number[v], 1 if weight is None else data.get(weight, 1))
         for u, v, data in graph.edges(data=True)
     ]
+    edges = [edge for edge in edges if edge[2] is not False and edge[2] is not np.False_]
     for u, v, value in edges:
         if not isinstance(value, numbers.Real | np.bool_) or not math.isfinite(value):
             expected = f"a finite {weight!r} on the edge {nodes[u], nodes[v]}"
@@ -91,6 +101,22 @@ def split_sides(
     row_labels, col_labels = labels_at(labels, ~second), labels_at(labels, second)
     matrix = _matrix(name, rows, columns, weights, (len(row_labels), len(col_labels)))
     return Labelled(matrix, row_labels, col_labels, from_edges=True, counts=only_ones(weights))
+
+
+def as_qubo(name: str, table: Labelled) -> tuple[Labelled, Array, Array]:
+    """The couplings between the sides of xᵀQx for a square Q, and the linear terms of each side."""
+    from scipy.sparse import coo_array
+
+    if table.shape[0] != table.shape[1]:
+        raise ValueError(mismatch(name, "a square matrix", table.shape))
+    Q = coo_array(as_matrix(name, coo_array(table.weights)))
+    pairs = coo_array(Q + Q.T)
+    counts = (pairs.row < pairs.col) & (pairs.data != 0)
+    u, v, linear = pairs.row[counts], pairs.col[counts], Q.diagonal()
+    labels = table.row_labels if isinstance(table.col_labels, range) else table.col_labels
+    second = second_side(name, len(labels), u, v, labels)
+    sides = split_sides(name, labels, second, u, v, pairs.data[counts])
+    return sides, linear[~second], linear[second]
 
 
 def _matrix(name: str, u: Array, v: Array, weights: Array, shape: tuple[int, int]) -> Weights:

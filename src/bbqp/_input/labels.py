@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from string import ascii_lowercase
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -24,7 +25,10 @@ ONE_SET = (
     ("head", "tail"),
     ("origin", "destination"),
 )
-_THINGS = "item movie film product permission role song track artist book isbn asin tag col column"
+_THINGS = (
+    "item movie film product permission entitlement privilege role song track artist book isbn "
+    "asin tag col column"
+)
 THINGS = frozenset(_THINGS.split())
 _ENDS = THINGS.union(
     *ONE_SET, ["user", "customer", "author", "row", "left", "right", "node", "vertex"]
@@ -49,9 +53,78 @@ class Labelled:
         """All but the weights, for storing."""
         return {name: value for name, value in vars(self).items() if name != "weights"}
 
+    def without(self, rows: Collection[int], cols: Collection[int]) -> Labelled:
+        weights, sides = self.weights, [self.row_labels, self.col_labels]
+        for axis, dropped in enumerate((rows, cols)):
+            if dropped:
+                kept, labels = np.delete(np.arange(len(sides[axis])), list(dropped)), sides[axis]
+                weights = weights[:, kept] if axis else weights[kept]
+                is_named = not isinstance(labels, range)
+                sides[axis] = [labels[k] for k in kept.tolist()] if is_named else range(len(kept))
+        return replace(self, weights=weights, row_labels=sides[0], col_labels=sides[1])
+
+    def in_one_case(self) -> Labelled:
+        """Lines whose labels differ only in case are added up. Zeros and ones stay such."""
+        from scipy.sparse import csr_array
+
+        weights: Any = self.weights
+        entries = weights if isinstance(weights, np.ndarray) else weights.data
+        sides = []
+        for labels in (self.row_labels, self.col_labels):
+            merged, places = case_groups(labels)
+            joins = np.ones(len(places), np.int64), (places, np.arange(len(places)))
+            weights = (csr_array(joins, (len(merged), len(places))) @ weights).T
+            sides.append(merged)
+        if np.isin(entries[entries == entries], (0, 1)).all():
+            weights = weights.minimum(1) if hasattr(weights, "nnz") else np.minimum(weights, 1)
+        return replace(self, weights=weights, row_labels=sides[0], col_labels=sides[1])
+
+    def could_be_one_set(self) -> bool:
+        """Whether the labels of a square matrix are the same both ways, or one side has none."""
+        sides = [[*map(str, labels)] for labels in (self.row_labels, self.col_labels)]
+        return sides[0] == sides[1] or [*map(str, range(len(sides[0])))] in sides
+
 
 def by_position(weights: Weights) -> Labelled:
     return Labelled(weights, range(weights.shape[0]), range(weights.shape[1]))
+
+
+def as_labels(column: Array) -> list[Any]:
+    """NumPy's own `tolist` turns nanoseconds into integers."""
+    if column.dtype.kind in "Mm" and np.datetime_data(column.dtype)[0] == "ns":
+        coarse = column.astype(f"{column.dtype.kind}8[us]")
+        return list(coarse.tolist() if np.array_equal(coarse, column, equal_nan=True) else column)
+    return list(column.tolist())
+
+
+def as_text(label: object) -> str:
+    """The words of a label, also of one with several levels. A number has none."""
+    if isinstance(label, tuple):
+        return " ".join(map(as_text, label)).strip()
+    return label if isinstance(label, str) else ""
+
+
+def folded(labels: Labels) -> list[Any] | None:
+    """The labels in one case, or None if that is sure to join none."""
+    if not len(labels) or not isinstance(labels[0], str):
+        return None
+    try:
+        text = "\0".join(labels)
+    except TypeError:
+        return [label.casefold() if isinstance(label, str) else label for label in labels]
+    if text.isascii() and not any(c.upper() in text and c in text for c in ascii_lowercase):
+        return None
+    keys = text.casefold().split("\0")
+    return keys if len(set(keys)) < len(keys) == len(labels) else None
+
+
+def case_groups(labels: Labels) -> tuple[Labels, Array]:
+    """The first spelling of each label, whatever its case, and the place of each among those."""
+    if (keys := folded(labels)) is None:
+        return labels, np.arange(len(labels))
+    first: dict[Any, tuple[int, Any]] = {}
+    places = [first.setdefault(k, (len(first), v))[0] for k, v in zip(keys, labels, strict=True)]
+    return [label for _, label in first.values()], np.array(places)
 
 
 def stem(name: str) -> str:
@@ -87,6 +160,23 @@ def reordering(earlier: Labels, labels: Labels) -> list[int] | slice:
         return slice(None)
     places = [place for place in places_in(earlier, labels) if place is not None]
     return places if len(set(places)) == len(labels) else slice(None)
+
+
+def in_order(data: Any, labels: Labels, axis: int = 0) -> Any:
+    """A Series, a mapping or a frame's `axis`, in the order of `labels` if it has just those.
+
+    As for linear terms, a default index goes by position.
+    """
+    if type(data) is np.ndarray:
+        return data
+    if isinstance(data, Mapping):
+        order, values = reordering(list(data), list(labels)), list(data.values())
+        return data if isinstance(order, slice) else [values[k] for k in order]
+    if not hasattr(data, "reindex") or axis >= data.ndim:
+        return data
+    keys = list(data.axes[axis])
+    order = slice(None) if keys == list(range(len(keys))) else reordering(keys, labels)
+    return data if isinstance(order, slice) else data.take(order, axis=axis)
 
 
 def linear_terms(matrix: Labelled, names: tuple[str, str], c: Any, d: Any) -> tuple[Array, Array]:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bbqp._input.checks import mismatch
+from bbqp._input.entries import first_non_binary
 from bbqp._input.graphs import from_networkx, is_networkx, unweighted
 from bbqp._input.labels import Labelled
 from bbqp._input.matrices import from_matrix
@@ -40,11 +41,25 @@ def as_labelled(
         matrix = from_networkx(name, data, weight)
     else:
         bare = _without_terms(name, data, purpose)
-        matrix = from_matrix(name, bare, gaps=purpose in ("binary", "signs"))
-        matrix = matrix if weight is not None else unweighted(name, matrix)
+        matrix = from_matrix(name, bare, purpose)
+        if weight is None:
+            matrix = unweighted(name, matrix, table=purpose in ("binary", "signs"))
     if purpose == "binary" and matrix.counts:
         return replace(matrix, weights=matrix.weights.astype(bool).astype(np.int64))
     return matrix
+
+
+def as_binary(name: str, data: Any, weight: Hashable | None = "weight") -> Labelled:
+    """A table of 0, 1 and NaN for missing. With no `weight`, every other number is a one."""
+    table = as_labelled(name, data, "binary", weight)
+    if (cell := first_non_binary(table.weights)) is not None:
+        row, column = cell
+        place = f"row {table.row_labels[row]!r}, column {table.col_labels[column]!r}"
+        raise ValueError(
+            f"{name}: expected only 0, 1 and NaN for missing, got {table.weights[row, column]} in "
+            f"{place}; weight=None (--unweighted) reads every number but 0 as a one"
+        )
+    return table
 
 
 def as_problem(Q: Any, c: ArrayLike | None, d: ArrayLike | None, threads: int = 1) -> Problem:

@@ -36,7 +36,7 @@ class Contents:
     layout: Description | None = None
 
     @classmethod
-    def of(cls, matrix: Labelled, kind: str, layout: Description) -> Contents:
+    def of(cls, matrix: Labelled, kind: str, layout: Description | None) -> Contents:
         labels = matrix.row_labels, matrix.col_labels
         return cls(
             matrix.weights,

@@ -2,8 +2,14 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
-from bbqp._input.checks import warn
+from bbqp._input.checks import as_choice
+from bbqp._input.frames import is_frame
+from bbqp._input.graphs import as_qubo
+from bbqp._input.matrices import from_table, has_labels
+from bbqp._input.options import TableOptions
 from bbqp._io import tables
 from bbqp._io.building import build
 from bbqp._io.contents import Contents
@@ -18,11 +24,10 @@ from bbqp._io.text.market import is_market, read_market
 from bbqp._io.text.native import is_native, read_native
 from bbqp._io.unpacking import content, is_workbook
 from bbqp._problem.problem import Problem
-from bbqp._types import FilePath
 
 
 def read(
-    path: FilePath,
+    path: Any,
     *,
     format: str | None = None,
     header: bool | None = None,
@@ -36,6 +41,8 @@ def read(
     columns: str | Sequence[str | int] | None = None,
     comments: bool | None = None,
     blank: str | None = None,
+    totals: str | None = None,
+    ignore_case: bool | None = None,
 ) -> Problem:
     """Read a problem from a file, whose content decides its format.
 
@@ -47,10 +54,14 @@ def read(
     Parameters
     ----------
     path : str or path-like
-    format : {"dense", "bipartite", "graph", "baskets", "fimi", "adjacency"}, optional
-        What a text file's lines are: rows of a matrix; edges between two sets of vertices; edges
-        within one set, which is then split in two; lists of items; lists of column numbers; or
-        a vertex and its neighbours.
+        Or a data frame or baskets in memory, which take `format`, `row_labels`, `columns`,
+        `totals` and `ignore_case`.
+    format : str, optional
+        What the lines are: rows of a matrix ("dense"); edges between two sets of vertices
+        ("bipartite") or within one, which is then split in two ("graph"); the terms or the square
+        matrix of a QUBO ("qubo"); lists of items ("baskets") or of column numbers ("fimi"); lists
+        that start with their length ("counted"); gene sets ("gmt"); or a vertex and its
+        neighbours ("adjacency").
     header, row_labels : bool, optional
         Whether the first line below any titles, and the first column, hold no data.
     decimal : {".", ","}, optional
@@ -70,11 +81,16 @@ def read(
         How many lines on top are titles.
     columns : str or sequence, optional
         By name or counted from 1: an edge's two ends and perhaps its weight, as ``"user,item"``,
-        or a matrix's columns of numbers, as ``"3-"`` or ``"2-9"``.
+        or a matrix's columns of numbers, as ``"3-"`` or ``"2-9"``. An end may be made of several
+        columns, as in ``"user,system+permission"``. For baskets, the label and the items.
     comments : bool, optional
         Whether lines that start with ``#``, ``%`` or ``//`` are comments.
     blank : {"missing", "zero"}, optional
         What an empty cell, or one such as ``NA``, means.
+    totals : {"drop", "keep"}, optional
+        What to do with rows and columns that sum up the others.
+    ignore_case : bool, optional
+        Whether labels that differ only in case are one.
 
     Returns
     -------
@@ -93,8 +109,19 @@ def read(
     UserWarning
         Once, if another reading fits too.
     """
-    options = format, header, row_labels, decimal, encoding, variable, separator, marginals
-    return read_problem(FileSource(path, *options, skip, columns, comments, blank))
+    shared: dict[str, Any] = {"format": format, "row_labels": row_labels, "columns": columns}
+    shared |= {"totals": totals, "ignore_case": ignore_case}
+    options = header, decimal, encoding, variable, separator, marginals, skip, comments, blank
+    if not has_labels(path):
+        return read_problem(FileSource(path, *options, **shared))
+    if FileSource("", *options) != FileSource(""):
+        raise TypeError(f"a table in memory takes only the options {', '.join(shared)}")
+    if format is not None:
+        as_choice(
+            "format", format, ("dense", "qubo") if is_frame(path) else ("bipartite", "baskets")
+        )
+    table = from_table("table", path, TableOptions(**shared))
+    return Problem(*as_qubo("table", table)) if format == "qubo" else Problem(table)
 
 
 def read_problem(source: FileSource) -> Problem:
@@ -106,11 +133,14 @@ def read_problem(source: FileSource) -> Problem:
 def load(source: FileSource) -> Contents:
     with source.within_memory():
         matrix = _read(source)
+    if source.format == "qubo" and matrix.layout is None:  # an array format
+        with source.naming():
+            sides, c, d = as_qubo("format qubo", matrix.bare("format qubo"))
+        matrix = replace(Contents.of(sides, f"QUBO in a {matrix.kind}", None), c=c, d=d)
     if source.marginals:
         with source.naming():
             matrix = matrix.with_marginals()
-    if source.doubts:
-        warn(f"{os.fspath(source.path)}: {'. Also, '.join(source.doubts)}")
+    source.warn(os.fspath(source.path))
     return matrix
 
 

@@ -1,22 +1,25 @@
 """The file being read: what the user said about it, its errors, its doubts and its limits."""
 
 import os
-from collections.abc import Iterator, Sequence
+import shlex
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 from bbqp._input.checks import as_choice, as_count, mismatch
+from bbqp._input.options import Remedy, TableOptions
 from bbqp._system.machine import available_memory
 from bbqp._system.memory import require_memory
-from bbqp._types import FilePath, Purpose
+from bbqp._types import FilePath
 
 # A header that claims more is refused before anything is allocated for it.
 MOST_VERTICES = 20_000_000  # rows, columns or vertices
 MOST_BYTES = 2**33  # after decompression
 _PER_VERTEX = 200  # bytes, for its label and for finding its side
 
-TEXT_FORMATS = ("dense", "bipartite", "graph", "fimi", "baskets", "adjacency")
+LIST_FORMATS = ("fimi", "baskets", "adjacency", "counted", "gmt")
+TEXT_FORMATS = ("dense", "bipartite", "graph", "qubo", *LIST_FORMATS)
 BLANKS = ("missing", "zero")
 # A space stands for any white space, and with no separator each character is a cell.
 SEPARATORS = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";", "bar": "|", "none": ""}
@@ -31,38 +34,33 @@ class FileTooLargeError(FileFormatError, MemoryError):
 
 
 @dataclass(frozen=True)
-class FileSource:
+class FileSource(TableOptions):
     """A path and the options of `bbqp.read`; None leaves an option to the file's content."""
 
     path: FilePath
-    format: str | None = None
     header: bool | None = None
-    row_labels: bool | None = None
     decimal: str | None = None
     encoding: str | None = None
     variable: str | None = None
     separator: str | None = None
     marginals: bool = False
     skip: int | None = None
-    columns: str | Sequence[str | int] | None = None
     comments: bool | None = None
     blank: str | None = None
-    purpose: Purpose = "matrix"
-    doubts: list[str] = field(default_factory=list)  # shared by all copies, for one warning
+    terms_add: bool = False  # whether the file says that the terms "i j" and "j i" are two
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if not isinstance(self.path, str | os.PathLike):
             raise TypeError(mismatch("path", "a str or a Path", self.path))
         for name, choices in {"format": TEXT_FORMATS, "decimal": ".,", "blank": BLANKS}.items():
             if getattr(self, name) is not None:
                 as_choice(name, getattr(self, name), tuple(choices))
-        for name in ("header", "row_labels", "marginals", "comments"):
+        for name in ("header", "marginals", "comments"):
             if getattr(self, name) not in (None, True, False):
                 raise TypeError(mismatch(name, "True, False or None", getattr(self, name)))
         if self.skip is not None:
             object.__setattr__(self, "skip", as_count("skip", self.skip))
-        if not isinstance(self.columns, Sequence | None):
-            raise TypeError(mismatch("columns", "names or numbers of columns", self.columns))
         if (given := self.separator) is not None:
             if not isinstance(given, str) or {*given} & {*'"\r\n'}:
                 expected = f"a text without quotes or line ends, or one of {', '.join(SEPARATORS)}"
@@ -73,6 +71,26 @@ class FileSource:
         """Add what the file says of itself, where the user has said nothing."""
         unsaid = {name: value for name, value in options.items() if getattr(self, name) is None}
         return replace(self, **unsaid)
+
+    def names_columns_of(self, line: list[str]) -> bool:
+        """Whether `columns` names a cell of this line, which must then be the header."""
+        given = self.columns.split(",") if isinstance(self.columns, str) else self.columns or ()
+        names = {name.strip() for part in given for name in (str(part), *str(part).split("+"))}
+        return any(name.strip("0123456789-") for name in names.intersection(line))
+
+    @property
+    def keeps_last_row(self) -> bool:
+        return bool(self.row_labels)
+
+    def advice(self, *remedies: Remedy) -> str:
+        def flag(name: str, value: Any) -> str:
+            name = name.replace("_", "-")
+            if isinstance(value, bool):
+                return f"--{name}" if value else f"--no-{name}"
+            return f"--{name} {shlex.quote(str(value))}"
+
+        spelled = (" ".join(flag(*option) for option in each.items()) for each in remedies)
+        return f"say {' or '.join(spelled)}"
 
     def error(self, cause: str, line: int | None = None) -> FileFormatError:
         place = "" if line is None else f", line {line}"
@@ -137,6 +155,5 @@ class FileSource:
             )
 
 
-OPTIONS = tuple(
-    each.name for each in fields(FileSource) if each.name not in ("path", "purpose", "doubts")
-)
+_NO_OPTIONS = ("path", "purpose", "call", "doubts", "zero_edges", "terms_add")
+OPTIONS = tuple(each.name for each in fields(FileSource) if each.name not in _NO_OPTIONS)

@@ -97,13 +97,18 @@ def parquet_text(source: FileSource, data: bytes) -> tuple[FileSource, str]:
         labelled = bool(columns) or None
         columns |= zip(table.column_names, table.columns, strict=True)
         names = [re.sub(r"^__index_level_\d+__$", "", name) for name in columns]
-        # The shortest spelling of a narrow float is not its value.
-        wide = [
-            column.cast("double") if pyarrow.types.is_floating(column.type) else column
-            for column in columns.values()
-        ]
         written = io.BytesIO()
-        pyarrow.csv.write_csv(pyarrow.table(wide, names), written)
+        pyarrow.csv.write_csv(pyarrow.table([*map(_writable, columns.values())], names), written)
         text = written.getvalue().decode().replace("\0", "")
     known = {"separator": ",", "decimal": ".", "comments": False, "skip": 0, "header": True}
     return source.assuming(row_labels=labelled, **known), text
+
+
+def _writable(column: Any) -> Any:
+    import pyarrow
+    import pyarrow.compute
+
+    if pyarrow.types.is_list(column.type) or pyarrow.types.is_large_list(column.type):
+        return pyarrow.compute.binary_join(column.cast(pyarrow.list_(pyarrow.string())), "|")
+    # The shortest spelling of a narrow float is not its value.
+    return column.cast("double") if pyarrow.types.is_floating(column.type) else column

@@ -5,11 +5,20 @@ from __future__ import annotations
 from typing import Any
 
 from bbqp._input.checks import check_finite
-from bbqp._input.edges import as_ends, as_weights, between
+from bbqp._input.edges import as_ends, as_weights
+from bbqp._input.options import TableOptions
+from bbqp._input.table_check.ends import checked_edges
 from bbqp._problem.problem import Problem
 
 
-def from_edges(rows: Any, cols: Any, weights: Any = None) -> Problem:
+def from_edges(
+    rows: Any,
+    cols: Any,
+    weights: Any = None,
+    *,
+    totals: str | None = None,
+    ignore_case: bool | None = None,
+) -> Problem:
     """Make a sparse, labelled problem from the ends of edges, such as two columns of a frame.
 
     Parameters
@@ -17,9 +26,12 @@ def from_edges(rows: Any, cols: Any, weights: Any = None) -> Problem:
     rows, cols : sequences of labels
         The two ends of each edge. They are two sets of vertices, even where they share labels.
         Numbers keep their order, and other labels come in the order of their first mention.
+        An end may be made of several columns, as ``frame[["system", "permission"]]``.
     weights : sequence of numbers, optional
         An edge that is listed twice adds its weights. Without weights, each edge weighs 1 however
-        often it is listed.
+        often it is listed. Booleans, or weights that are all 0 or 1, say whether there is an edge.
+    totals, ignore_case : optional
+        As for `read`.
 
     Returns
     -------
@@ -41,4 +53,9 @@ def from_edges(rows: Any, cols: Any, weights: Any = None) -> Problem:
     if weights is not None:
         weights = as_weights("weights", weights, count)
         check_finite("weights", weights)
-    return Problem(between(first, second, weights))
+    said = TableOptions(totals=totals, ignore_case=ignore_case, call="from_edges(..., {})")
+    names = [getattr(side, "name", None) for side in (rows, cols)]
+    header = names if all(isinstance(name, str) for name in names) else []
+    matrix = checked_edges(first, second, weights, said, header)
+    said.warn("rows, cols")
+    return Problem(matrix)

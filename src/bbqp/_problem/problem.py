@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bbqp._input.checks import as_bits
-from bbqp._input.labels import Labelled, by_position, linear_terms
+from bbqp._input.labels import Labelled, by_position, in_order, linear_terms
 from bbqp._input.matrices import has_labels, with_labels
 from bbqp._pickles import public
 from bbqp._problem.prepared import Prepared, prepare
@@ -98,6 +98,8 @@ class Problem:
     def value(self, x: ArrayLike, y: ArrayLike) -> Number:
         """The objective, computed from the input: an exact Python int for integer data."""
         m, n = self.shape
+        if table := self._labelled:
+            x, y = in_order(x, table.row_labels), in_order(y, table.col_labels)
         return self._prepared.evaluate(as_bits("x", x, m, "row"), as_bits("y", y, n, "column"))
 
     def __reduce__(self) -> tuple[object, ...]:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from bbqp._input.labels import Labelled, Labels, labels_at, reordering
+from bbqp._input.labels import Labelled, Labels, in_order, labels_at, reordering
 from bbqp._pickles import public
 from bbqp._types import Bits, Number
 
@@ -136,7 +136,9 @@ def named(result: R, matrix: Labelled | None) -> R:
 
 
 def matched(initial: Any, matrix: Labelled | None) -> Any:
-    """An `initial` argument. An earlier result follows its labels, if they have changed places."""
+    """An `initial` argument. Whatever has labels follows them, if they have changed places."""
+    if matrix is not None and isinstance(initial, tuple | list) and len(initial) == 2:
+        return in_order(initial[0], matrix.row_labels), in_order(initial[1], matrix.col_labels)
     if matrix is None or not isinstance(initial, Result) or initial._labels is None:
         return initial
     rows, columns = map(reordering, initial._labels, (matrix.row_labels, matrix.col_labels))

@@ -8,6 +8,7 @@ to the next. Every error that is reported has been counted again from the input.
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from typing import Any, Unpack
 
 import numpy as np
@@ -20,7 +21,7 @@ from bbqp._applications.results import Factorization
 from bbqp._config.config import Config
 from bbqp._config.state import NO_STEP_LIMIT
 from bbqp._input.checks import as_count, mismatch
-from bbqp._io.coercion import as_labelled
+from bbqp._io.coercion import as_binary
 from bbqp._problem.problem import Problem, prepared
 from bbqp._search.result import Result, named
 from bbqp._search.run import Limits, Run
@@ -40,6 +41,7 @@ def factorize(
     rank: int = 1,
     *,
     from_below: bool = False,
+    weight: Hashable | None = "weight",
     initial: Factorization | tuple[Any, Any] | None = None,
     config: Config | FilePath = "auto",
     **limits: Unpack[Limits],
@@ -56,6 +58,9 @@ def factorize(
     rank : int
     from_below : bool
         Never cover a zero, so that every error is a one that is left out.
+    weight : str or None
+        With None, every number but 0 is a one, as in a table of counts. Otherwise it names the
+        attribute that holds a NetworkX edge's weight.
     initial : Factorization, Cover or (U, V), optional
         Factors of this rank or a lower one to start from. The answer is never worse.
     config : str, Config or path
@@ -82,7 +87,7 @@ def factorize(
     rank = as_count("rank", rank, 1)
     if not isinstance(from_below, bool | np.bool_):
         raise TypeError(mismatch("from_below", "True or False", from_below))
-    matrix = as_labelled("H", H, "binary")
+    matrix = as_binary("H", H, weight)
     require_memory(8 * rank * sum(matrix.shape), "holding the factors")
     table = Table(as_worths("H", matrix.weights))
     start = NO_BLOCKS if initial is None else as_initial(initial, matrix, table, rank, from_below)

@@ -12,7 +12,7 @@ from bbqp._applications.boolean.entries import count_of
 from bbqp._applications.boolean.reduction import CoverKernel, CoverReduction
 from bbqp._applications.boolean.table import Table
 from bbqp._input.checks import as_matrix, mismatch
-from bbqp._input.labels import Labelled, reordering
+from bbqp._input.labels import Labelled, in_order, reordering
 from bbqp._native._boolean import IteratedGreedy
 from bbqp._search.run import Run
 from bbqp._types import Array
@@ -30,7 +30,8 @@ def as_initial(initial: Any, matrix: Labelled, table: Table, rank: int, from_bel
         initial = initial.U, initial.V
     if not isinstance(initial, tuple | list) or len(initial) != 2:
         raise TypeError(mismatch("initial", "a factorization or a pair (U, V)", initial))
-    U, V = (_as_factor(name, side) for name, side in zip("UV", initial, strict=True))
+    U = _as_factor("U", in_order(initial[0], matrix.row_labels))
+    V = _as_factor("V", in_order(initial[1], matrix.col_labels, axis=1))
     (m, n), given = matrix.shape, f"{U.shape} and {V.shape}"
     if (U.shape[0], V.shape[1]) != (m, n) or U.shape[1] != V.shape[0]:
         raise ValueError(f"initial: expected U and V of shapes ({m}, k) and (k, {n}), got {given}")

@@ -7,7 +7,7 @@ cover and others raise a lower bound. The cover is optimal once the two meet.
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, Unpack
 
 from bbqp._applications.boolean.blocks import Blocks
@@ -26,7 +26,7 @@ from bbqp._applications.covers.searchers import (
     Searcher,
 )
 from bbqp._input.labels import Labelled
-from bbqp._io.coercion import as_labelled
+from bbqp._io.coercion import as_binary
 from bbqp._search.rounds import Round, run_rounds
 from bbqp._search.run import Limits, Run
 
@@ -35,7 +35,9 @@ _FIRST_STEP = 2**14  # the first ones are shorter, as they settle most small tab
 _MOST_WALK_BYTES = 2**26
 
 
-def biclique_cover(H: Any, **limits: Unpack[Limits]) -> Cover:
+def biclique_cover(
+    H: Any, *, weight: Hashable | None = "weight", **limits: Unpack[Limits]
+) -> Cover:
     """Cover the ones of a 0/1 table, and none of its zeros, by the fewest blocks.
 
     A block is a set of rows and a set of columns. The least number of them is the table's Boolean
@@ -46,6 +48,9 @@ def biclique_cover(H: Any, **limits: Unpack[Limits]) -> Cover:
     ----------
     H : array_like, data frame, SciPy sparse matrix, NetworkX graph, Problem or path, shape (m, n)
         Zeros and ones. NaN, None, a masked cell or a null is missing, and may be covered or not.
+    weight : str or None
+        With None, every number but 0 is a one, as in a table of counts. Otherwise it names the
+        attribute that holds a NetworkX edge's weight.
     **limits
         As for `solve`, where `target` is a number of blocks to reach. A step is a fixed amount of
         work, which takes some milliseconds.
@@ -62,7 +67,7 @@ def biclique_cover(H: Any, **limits: Unpack[Limits]) -> Cover:
     (2, True, [([0, 1], [0, 1]), ([1, 2], [1, 2])])
     """
     run = Run(limits, minimise=True)
-    matrix = as_labelled("H", H, "binary")
+    matrix = as_binary("H", H, weight)
     job = _Coverer(Table(as_worths("H", matrix.weights)), matrix, run)
     return run.conduct(job.loop, job.result, blas=False)
 

@@ -4,7 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from bbqp._io.layout.evidence import WIDEST, Evidence
+from bbqp._input.table_check.columns import WIDEST
+from bbqp._io.layout.evidence import Evidence
 from bbqp._io.layout.names import could_name_ends
 from bbqp._io.text.sheet import Sheet
 from bbqp._io.text.spelling import has_digits, is_word
@@ -17,6 +18,8 @@ def with_marked_lines(sheet: Sheet) -> Sheet:
     lines = sheet.comments.items() if sheet.source.comments is None else ()
     marked = {number: sheet.split(line) for number, line in lines if line[0] in _MARKS}
     marked = {number: cells for number, cells in marked.items() if _is_label(cells[0])}
+    if sheet.lines and sheet.source.header and _header(sheet, {}):
+        marked.pop(sheet.line_number(0) - 1, None)
     restored = {}
     if marked and sheet.lines:
         seen = Evidence.of(sheet)
@@ -89,14 +92,20 @@ def _data(seen: Evidence, marked: dict[int, list[str]], like: list[str]) -> dict
 def _header(sheet: Sheet, data: dict[int, str]) -> dict[int, str]:
     """NumPy, SNAP and QIIME put the names of the columns in the comment just above the data."""
     number = min([sheet.line_number(0), *data]) - 1
-    line = sheet.comments.get(number, "").lstrip("#% ")
-    names, first = sheet.split(line), sheet.cells(0)
+    marked, first = sheet.comments.get(number, ""), sheet.cells(0)
+    line, cells = marked.lstrip("#% "), sheet.split(marked)
+    is_plain = sheet.separator != " " and not _is_prose(sheet, line)
+    # A number sign may name the first column, and figures the others.
+    told = cells[:1] == ["#"] or (sheet.source.header and has_digits(first[-1]))
+    if told and is_plain and len(cells) == len(first) > 1:
+        sheet.source = sheet.source.assuming(header=True)
+        return {number: marked if cells[0] == "#" else line}
+    names = sheet.split(line)
     if len(names) != len(first) or len(names) < 2 or not all(map(is_word, filter(None, names))):
         return {}
     if could_name_ends(names) and not could_name_ends(first):
         return {number: line}
     over_numbers = all(map(has_digits, first[1:WIDEST])) and bool(first[0])
-    is_plain = sheet.separator != " " and not _is_prose(sheet, line)
     return {number: line} if over_numbers and is_plain else {}
 
 

@@ -1,12 +1,15 @@
 """Whether each line of a table is an edge, and which columns are its ends."""
 
+from itertools import pairwise
 from string import punctuation
 
 from bbqp._input.labels import names_an_end
+from bbqp._input.table_check.columns import WIDEST
+from bbqp._input.table_check.names import names_an_identifier, names_an_index
 from bbqp._io.layout import names
-from bbqp._io.layout.evidence import WIDEST, Evidence, counts_up, distinct, indices
+from bbqp._io.layout.evidence import Evidence, counts_up, distinct, indices
 from bbqp._io.layout.pairs import SAY_FORMAT, doubt_wide_matrix, lists_pairs
-from bbqp._io.layout.weights import Header, Pair, as_flag, is_time, numeric_columns
+from bbqp._io.layout.weights import Header, Pair, as_flag, is_time, joining, numeric_columns
 from bbqp._io.text.spelling import has_digits
 
 _MOST_FURTHER = 6  # columns after the ends of an edge, unless a header names those
@@ -23,6 +26,8 @@ def find_ends(header: Header, seen: Evidence, format: str | None) -> Pair | None
         return None if format is None and _named_by_chance(header, seen, ends) else ends
     first = int(_has_index(header, seen))
     ends, further = (first, first + 1), seen.width - first - 2
+    if later := _ends_after_times(header, seen, first):
+        return later
     if format not in (None, "array"):
         _refuse_matrix(header, seen, further)
         return ends
@@ -40,6 +45,22 @@ def find_ends(header: Header, seen: Evidence, format: str | None) -> Pair | None
         return None
     indexed = first > 0 and not (seen.holds_names(first) and not distinct(seen.column(first)))
     return ends if lists_pairs(header, seen, ends, indexed or format == "array") else None
+
+
+def _ends_after_times(header: Header, seen: Evidence, first: int) -> Pair | None:
+    """A log says when before it says who and what. A date alone may be an end, or label a row."""
+    columns = range(first, min(seen.width, first + _MOST_FURTHER + 2))
+    timed = [k for k in columns if is_time(header, seen, k) and (header or seen.holds_names(k))]
+    rest = [k for k in columns if k not in timed]
+    if not timed or timed[0] > first + 1:
+        return None
+    for pair in pairwise(rest):
+        if seen.holds_names(pair[1]) and not seen.marks_in(pair[1]):
+            return pair if len(numeric_columns(header, seen, pair)) <= 3 else None
+    if timed[:2] == [*columns[:2]] and len(rest) in (2, 3) and seen.holds_vertices(rest[0]):
+        flags = f"--columns {as_flag(rest[:2])}, or --columns {rest[0] + 1}- for a matrix"
+        raise seen.sheet.error(f"a date and a time are not an edge's ends; say {flags}")
+    return None
 
 
 def _named_ends(header: Header, seen: Evidence) -> Pair | None:
@@ -69,12 +90,12 @@ def _named_ends(header: Header, seen: Evidence) -> Pair | None:
 def _named_by_chance(header: Header, seen: Evidence, ends: Pair) -> bool:
     """A matrix of counted words may have "book", "count" and "user" anywhere among its columns."""
     columns, others = range(min(seen.width, WIDEST)), numeric_columns(header, seen, ends)
-    if any(seen.holds_names(end) or names.names_an_identifier(header[end]) for end in ends):
+    if any(seen.holds_names(end) or names_an_identifier(header[end]) for end in ends):
         return False
     timed = any(is_time(header, seen, k) and seen.holds_times(k) for k in columns[1:])
     if timed or any(map(seen.holds_names, columns[1:])):
         return False
-    numbers_edges = header[0].lower() in ("id", "edge") or names.names_an_identifier(header[0])
+    numbers_edges = header[0].lower() in ("id", "edge") or names_an_identifier(header[0])
     labelled = seen.holds_names(0) and distinct(seen.column(0)) and not numbers_edges
     if seen.holds_names(0) and not labelled:
         return False
@@ -97,6 +118,13 @@ def refuse_punctuation(seen: Evidence, ends: tuple[int, ...]) -> None:
         if mark and not others and not mark.strip(f"{punctuation}→↔–—"):
             cause = f"column {end + 1} holds only {mark!r}, which is no vertex"
             raise seen.sheet.error(f"{cause}; say --separator={mark!r}, or --columns")
+        if len(ends) > 1 and all(
+            len(indices(cell.replace("-", "").split()) or ()) > 1 for cell in (mark, *others)
+        ):
+            seen.sheet.doubt(
+                f"column {end + 1} is read as names, but has several numbers in each cell; part "
+                f"all numbers by one separator, or say --columns {as_flag(ends)}"
+            )
 
 
 def _has_index(header: Header, seen: Evidence) -> bool:
@@ -110,7 +138,7 @@ def _has_index(header: Header, seen: Evidence) -> bool:
         return distinct(firsts) or seen.holds_names(2)
     if indices(firsts) is None or not distinct(firsts):
         return False
-    return bool(header and names.names_an_index(header[0])) or (
+    return bool(header and names_an_index(header[0])) or (
         seen.holds_names(2) and not seen.holds_times(2)
     )
 
@@ -142,10 +170,12 @@ def _joins_names(header: Header, seen: Evidence, ends: Pair) -> bool:
     )
     if any(is_time(header, seen, column) for column in further):
         return True
-    if further and not numeric and len({*seen.column(further[0])}) > 1:
+    worded = further and seen.holds_names(further[0]) and len({*seen.column(further[0])}) > 1
+    if worded and not numeric:
         raise seen.sheet.error(
             f"these {seen.width} columns of names could be edges or baskets; "
-            f"say --format baskets, or name an edge's ends as in --columns {as_flag(ends)}"
+            f"say --format baskets, or name an edge's ends as in --columns {as_flag(ends)} "
+            f"or --columns {joining(ends, further[0])}"
         )
     if len(numeric) < 2:
         return True
@@ -172,3 +202,20 @@ def _are_ratings(header: Header, seen: Evidence, ends: Pair) -> bool:
         return len(further) > 1 or bool(header) or seen.holds_names(times[0])
     rated = any("rating" in name.lower() for name in header[further.start :])
     return rated and not distinct(seen.column(ends[0]))
+
+
+def evident_sides(header: Header, seen: Evidence, ends: Pair, *, couplings: bool) -> str:
+    """Whether the ends are of one set or of two, as far as names and purpose settle that."""
+    if header and names.name_two_sets(*(header[end] for end in ends)):
+        return "bipartite"
+    if names.is_stacked(header) and seen.source.purpose != "graph":  # rows against columns
+        return "bipartite"
+    is_ising = seen.source.purpose == "spins" and couplings and not any(map(seen.holds_names, ends))
+    if is_ising or seen.source.purpose == "graph":
+        return "graph"
+    kinds = [k for k, name in enumerate(header) if name.lower() == "type"]  # Gephi's
+    return (
+        "undirected"
+        if kinds and {*map(str.lower, seen.column(kinds[0]))} == {"undirected"}
+        else "edges"
+    )

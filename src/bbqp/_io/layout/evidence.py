@@ -9,19 +9,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from bbqp._input.table_check.columns import MANY, WIDEST
 from bbqp._io.source import FileFormatError, FileSource
 from bbqp._io.text import spelling
 from bbqp._io.text.sheet import Quoted, Sheet, without_trailing_blanks
 from bbqp._io.text.spelling import has_digits, is_word
 
 MOST_HEADINGS = 20  # lines above the data
-MANY = 8  # lines, from which on a pattern is no coincidence
-WIDEST = 64  # cells of a line that are looked at
-YEARS = range(1800, 2101)
 
 _SAMPLED_CHARACTERS = 200_000
 _LEAST_LINES, _MOST_LINES = 2 * (MOST_HEADINGS + MANY), 1000
 _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?([ T].*)?|\d\d?[-/.]\d\d?[-/.]\d\d(\d\d)?( .*)?")
+_CLOCK = re.compile(r"(?i)\d\d?:\d\d(:[\d.]+)?( ?[ap]m)?|\d\d?[- ][a-z]{3}[- ]\d\d(\d\d)?( .*)?")
 _NO_FRACTION = re.compile(r"\d{4}.*/.*|.*/\d{4}|0\d.*")  # seasons and months
 
 
@@ -107,6 +106,12 @@ class Evidence:
                 return marks
         return {}
 
+    def marks_in(self, index: int, rows: list[list[str]] | None = None) -> dict[str, float]:
+        """The same for one column, such as an edge's. Among ticks alone, a blank means no."""
+        cells = {cell.lower() for cell in self.column(index, rows)}
+        marks = spelling.marks_among(cells - {""}) if len(cells) > 1 else {}
+        return marks | {"": 0} if marks and all(marks[cell] for cell in cells - {""}) else marks
+
     @cached_property
     def has_amounts(self) -> bool:
         """Whether cells such as 1/2 and 5% are numbers. In one row or column they may be labels."""
@@ -148,10 +153,10 @@ class Evidence:
         return self.holds_names(index) or (plain and not self.has_quantities(index))
 
     def holds_times(self, index: int) -> bool:
-        """Dates, or seconds or milliseconds since 1970."""
+        """Dates, times of day, or seconds or milliseconds since 1970."""
         cells = self.column(index)
         if (stamps := indices(cells)) is None:
-            return all(map(_DATE.fullmatch, cells))
+            return all(_DATE.fullmatch(cell) or _CLOCK.fullmatch(cell) for cell in cells)
         return any(all(3e8 < stamp / unit < 2.5e9 for stamp in stamps) for unit in (1, 1000))
 
     def is_quoted_alone(self, index: int) -> bool:
@@ -218,9 +223,3 @@ def increases(cells: Sequence[str]) -> bool:
 def counts_up(cells: Sequence[str]) -> bool:
     numbers = indices(cells)
     return bool(numbers) and all(a + 1 == b for a, b in pairwise(numbers or ()))
-
-
-def is_series(cells: Sequence[str]) -> bool:
-    """Whether names differ only in their digits, as V1, V2 and V3 do."""
-    stems = {re.sub(r"\d+", "0", cell) for cell in cells}
-    return len(stems) == 1 < len(set(cells)) and is_word(cells[0])

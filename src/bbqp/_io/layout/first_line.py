@@ -3,18 +3,11 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from bbqp._input.table_check.columns import WIDEST, YEARS
+from bbqp._input.table_check.names import is_series, names_the_rows
 from bbqp._io.layout import names
 from bbqp._io.layout.corner import doubt_numbering
-from bbqp._io.layout.evidence import (
-    WIDEST,
-    YEARS,
-    Evidence,
-    counts_up,
-    distinct,
-    increases,
-    indices,
-    is_series,
-)
+from bbqp._io.layout.evidence import Evidence, counts_up, distinct, increases, indices
 from bbqp._io.text.spelling import has_digits, is_word
 
 
@@ -67,7 +60,7 @@ def _could_be_labels(
 def doubt_first_edge(header: Sequence[str], seen: Evidence, ends: tuple[int, int]) -> None:
     """The same for the first line of an edge list, if it meets no other edge."""
     first = seen.filled[0]
-    if header and not seen.source.header and not any(map(names.names_the_rows, header)):
+    if header and not seen.source.header and not any(map(names_the_rows, header)):
         _refuse_edge_as_header(header, seen, ends)
     alone = not header and len(seen.rows) == 1 and seen.source.header is None
     if alone and all(map(is_word, first)) and (len(first) > 2 or names.name_an_edge(first)):
@@ -81,27 +74,12 @@ def doubt_first_edge(header: Sequence[str], seen: Evidence, ends: tuple[int, int
         meets = meets or "1" in rest.column(0)
     else:
         meets = any(cell in rest.column(end) for cell in pair for end in ends)
-    if meets:
-        return
-    if len(first) == 2 and all(map(is_word, pair)) and all(map(rest.holds_names, ends)):
-        alike = any(is_series([first[end], rest.column(end)[0]]) for end in ends)
-        if alike or _occurs_below(seen, pair):
-            return
-        if not seen.headed:
-            raise seen.refusal("could name the columns or be an edge", "header")
-    elif not counting and all(rest.has_names(end) or not is_word(first[end]) for end in ends):
-        return
-    seen.doubt("is read as an edge, but could name the columns", "header")
+    unlike = any(is_word(first[end]) and not rest.has_names(end) for end in ends)
+    if not meets and (counting or unlike):
+        seen.doubt("is read as an edge, but could name the columns", "header")
 
 
 def _refuse_edge_as_header(header: Sequence[str], seen: Evidence, ends: tuple[int, int]) -> None:
     if any(is_word(header[end]) and header[end] in seen.column(end) for end in ends):
         cause = f"the line above looks like an edge, but {header[-1]!r} is no weight"
         raise seen.sheet.error(f"{cause}; mend it or say --header")
-
-
-def _occurs_below(seen: Evidence, pair: list[str]) -> bool:
-    """In the whole file, and not only in the sample."""
-    sheet = seen.sheet
-    rows = (row for row, line in enumerate(sheet.lines) if pair[0] in line or pair[1] in line)
-    return any(row and not {*pair}.isdisjoint(sheet.cells(row)) for row in rows)

@@ -1,11 +1,10 @@
 """Where the titles and the header of a table end, and its data begins."""
 
+from bbqp._input.table_check.columns import MANY, WIDEST, YEARS
+from bbqp._input.table_check.names import is_series, names_a_time, names_a_total, names_the_rows
 from bbqp._io.layout import names
 from bbqp._io.layout.evidence import (
-    MANY,
     MOST_HEADINGS,
-    WIDEST,
-    YEARS,
     Evidence,
     counts_up,
     distinct,
@@ -13,7 +12,6 @@ from bbqp._io.layout.evidence import (
     indices,
     is_amount,
     is_quoted_figure,
-    is_series,
 )
 from bbqp._io.text.sheet import Quoted
 from bbqp._io.text.spelling import has_digits, is_word, number
@@ -62,7 +60,7 @@ def _inner_header(seen: Evidence) -> tuple[list[str], Evidence] | None:
     rest = seen.below(1)
     body = _below_index_name(rest, stacked=True)
     header = seen.rows[0][: seen.width]
-    is_level = body is not rest or names.names_the_rows(header[0])
+    is_level = body is not rest or names_the_rows(header[0])
     return (header, body) if is_level and all(header[1:]) and not seen.marks else None
 
 
@@ -82,6 +80,7 @@ def _count_headings(seen: Evidence) -> int:
         for k in range(min(width, WIDEST))
         if not seen.has_names(k, seen.lower)
         or (k > 1 and any(map(has_digits, seen.column(k, seen.lower))))
+        or (k > 1 and seen.marks_in(k, seen.rows[1:]) and not seen.marks_in(k))
     ]
 
     def over_numbers(cells: list[str]) -> list[str]:
@@ -187,8 +186,9 @@ def _shows_a_header(first: list[str], rest: Evidence) -> bool:
     source, (corner, *others) = rest.source, first
     named = [k for k in range(len(first)) if rest.has_names(k)]
     if len(named) >= 2 and not any(map(has_digits, first)):
-        unseen = not any(cell in row for cell in filter(None, first) for row in rest.rows)
-        known = not corner or names.could_name_ends(first) or any(map(names.names_a_time, others))
+        below = [row for row in rest.rows if row != first]
+        unseen = not any(cell in row for cell in filter(None, first) for row in below)
+        known = not corner or names.could_name_ends(first) or any(map(names_a_time, others))
         return unseen and known
     if not corner and rest.holds_names(0):
         return True
@@ -203,7 +203,7 @@ def _shows_a_header(first: list[str], rest: Evidence) -> bool:
         return True
     if corner == "0" and counts_up(first) and named:  # pandas' numbers above names
         return not any(any(map(has_digits, rest.column(k))) for k in named)
-    if names.names_a_total(first[-1]) and not rest.has_names(len(others)):  # after numbered columns
+    if names_a_total(first[-1]) and not rest.has_names(len(others)):  # after numbered columns
         return True
     if source.marginals and not rest.holds_names(0):
         return False
@@ -216,7 +216,7 @@ def _shows_a_header(first: list[str], rest: Evidence) -> bool:
         return increases(others) or (labelled and min(values) >= 0 and not {*others} <= {"0", "1"})
     if not all(map(has_digits, others)) or any(cell.startswith("-") for cell in others):
         return False
-    if names.names_the_rows(corner) and not any(map(names.names_the_rows, rest.column(0))):
+    if names_the_rows(corner) and not any(map(names_the_rows, rest.column(0))):
         return labelled or increases(others)
     if is_word(corner) and not rest.has_names(0):  # unless it is a typing error, as 1O
         return labelled and len(others) > 1 < len(corner) and not any(map(str.isdigit, corner))

@@ -1,25 +1,23 @@
 """Whether each line is a list of items, as a basket or the neighbours of a vertex are."""
 
-import re
 from collections import Counter
 from pathlib import Path
 
-from bbqp._io.layout import names
+from bbqp._input.table_check.columns import MANY, WIDEST
+from bbqp._input.table_check.names import is_series, names_the_rows
+from bbqp._io.layout import list_forms, names
 from bbqp._io.layout.evidence import (
-    MANY,
     MOST_HEADINGS,
-    WIDEST,
     Evidence,
     counts_up,
     distinct,
     increases,
     indices,
-    is_series,
 )
 from bbqp._io.layout.layout import Layout
+from bbqp._io.source import LIST_FORMATS
 from bbqp._io.text.spelling import has_digits, is_word, whole_numbers
 
-LIST_FORMATS = ("fimi", "baskets", "adjacency")
 _CLOSED = 5  # lines, from which on it is no chance if every item also starts a line
 _CHANCE = 0.1  # below this, a pattern is taken as evidence
 
@@ -32,9 +30,17 @@ def lists_layout(seen: Evidence, format: str | None) -> Layout | None:
         format = None
     if format not in (None, *LIST_FORMATS):
         return None
-    if format is None and any(map(names.name_an_edge, seen.filled[:MOST_HEADINGS])):
+    chosen = seen.source.columns is not None
+    if not (format or chosen) and any(map(names.name_an_edge, seen.filled[:MOST_HEADINGS])):
         return None
-    header, body = _headings(_after_colons(seen) or _unnested(seen) or seen)
+    for form in () if chosen else (list_forms.gene_sets, list_forms.counted_lists):
+        if layout := form(seen, format):
+            return layout
+    plain = None if chosen else list_forms.after_colons(seen)
+    plain = plain or list_forms.unnested(seen, told=bool(format) and chosen)
+    if chosen and not plain:
+        return None
+    header, body = _headings(plain or seen)
     if not (format := format or body.source.format or _format(body)):
         return None
     if format != "adjacency" and body.source.format is None and _is_closed(body):
@@ -45,41 +51,6 @@ def lists_layout(seen: Evidence, format: str | None) -> Layout | None:
             body.sheet.doubt(f"{cause}; say --format fimi or --format adjacency")
     labelled = format == "adjacency" or _has_ids(header, body, format)
     return Layout(format, body.sheet, header, labels=[0] * labelled)
-
-
-def _after_colons(seen: Evidence) -> Evidence | None:
-    """Lines such as "T1: tea, jam"."""
-    sheet, firsts = seen.sheet, [row[0].partition(": ") for row in seen.lower]
-    if sheet.separator not in (",", ";") or not all(colon for _, colon, _ in firsts):
-        return None
-    if not distinct([label for label, _, _ in firsts]) or not _odd_lines(seen.rows):
-        return None
-    lines = (line.replace(": ", sheet.separator, 1) for line in sheet.lines)
-    return Evidence.of(sheet.rewritten(lines))
-
-
-def _unnested(seen: Evidence) -> Evidence | None:
-    """Items that share one cell, as in T1,"tea,jam"."""
-    sheet, last = seen.sheet, seen.width - 1
-    if last > 1 or (last == 1 and not distinct(seen.column(0))):
-        return None
-    cells = seen.column(last)
-    for separator in ",;|":
-        lists = [tuple(_items(cell, separator)) for cell in cells if is_word(cell)]
-        several = 2 * sum(len(items) > 1 for items in lists[1:]) >= len(cells) - 1 > 0
-        recurring = not distinct([item for items in set(lists) for item in items])
-        if several and recurring and {*map(len, lists[1:])} != {2}:  # as "Smith, J" has
-            rows = map(sheet.split, sheet.lines)
-            lines = ("\t".join([*row[:-1], *_items(row[-1], separator)]) for row in rows)
-            source = seen.source.assuming(row_labels=last == 1, format="baskets")
-            return Evidence.of(sheet.rewritten(lines, source=source, separator="\t"))
-    return None
-
-
-def _items(cell: str, separator: str) -> list[str]:
-    return [
-        re.sub(r"[\t\"]", " ", item).strip(" '") for item in cell.strip("[]{}").split(separator)
-    ]
 
 
 def _loose_lines(seen: Evidence) -> int:
@@ -172,8 +143,6 @@ def _lists_numbers(seen: Evidence) -> bool:
     if any(not whole_numbers(row) or not distinct(row[numbered:]) for row in rows):
         return False
     odd, rising = _odd_lines(rows), all(map(increases, rows))
-    if odd > 1:
-        _refuse_metis(seen)
     expected = source.purpose in ("binary", "bipartite")
     if not expected and (len(rows) < MANY or not rising):
         return odd > 1 and _is_closed(seen)
@@ -189,15 +158,6 @@ def _lists_numbers(seen: Evidence) -> bool:
     raise seen.sheet.error(
         "could be weights or lists of items; say --format dense or --format fimi"
     )
-
-
-def _refuse_metis(seen: Evidence) -> None:
-    """Its first line counts the vertices and the edges, and each further line is a vertex."""
-    sheet, first = seen.sheet, [*map(int, seen.filled[0])]
-    if len(first) == 2 and first[0] == len(sheet) - 1:
-        mentions = sum(len(line.split()) for line in sheet.below(1).lines)
-        if mentions == 2 * first[1]:
-            raise sheet.error("is in the METIS format, which bbqp does not read")
 
 
 def _is_closed(seen: Evidence) -> bool:
@@ -222,7 +182,7 @@ def _has_ids(header: list[str], seen: Evidence, format: str) -> bool:
                 return True
             seen.doubt("starts with an item, which could be its label", "row-labels")
         return False
-    if header and names.names_the_rows(header[0]) and not is_series(header):
+    if header and names_the_rows(header[0]) and not is_series(header):
         return True
     if not items or not distinct(firsts) or not {*firsts}.isdisjoint(items):
         _doubt_baskets(seen)

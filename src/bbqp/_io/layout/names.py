@@ -4,53 +4,28 @@ import re
 from collections.abc import Sequence
 
 from bbqp._input.labels import ONE_SET, THINGS, names_an_end, stem
-from bbqp._io.layout.evidence import is_series
+from bbqp._input.table_check.names import (
+    is_series,
+    names_a_time,
+    names_an_identifier,
+    names_an_index,
+    names_the_rows,
+)
 
-_SUBJECTS = "gene|otu|asv|patient|subject|sample|probe|taxon|species|site|country|year|transaction"
-_INDEX = re.compile(
-    r"(?i)|id|idx|index|key|code|sku|label|name|no\.?|nr|row(.?names?)?|sample|tid"
-    r"|unnamed: ?0(\.\d)?"
-)
-_IDENTIFIER = re.compile(
-    rf"(?i:.*[ _.-](id|no|nr|code|key)|id[ _.-].*|({_SUBJECTS})id)|.*[a-z]I[dD]"
-)
+_BUYERS = "transaction order invoice basket receipt ticket bill cart session employee member"
 _WEIGHTS = (
     r"(edge[ _.]?)?weights?",
     r"(.*[ _.-])?ratings?|stars|score|values?|val|w|j|coupling|coef(ficient)?",
     r"counts?|n|freq(uency)?|amount|quantity|qty|plays|strength",
 )
-_TIME = re.compile(r"(?i)(.*[ _.])?(unix)?(time(stamp|set)?|date(time)?|ts|when|at)")
 _DESCRIPTION = re.compile(r"(?i).*(name|title|description|comments?|notes?|text|review|url)|tags?")
 _LOOSE_END = re.compile(r"(?i)id|[uvij]|(.+?)[ _]?[12ab]")
-
-
-def names_an_index(name: str) -> bool:
-    return name != "NO" and bool(_INDEX.fullmatch(name))
-
-
-def names_an_identifier(name: str) -> bool:
-    """Such as "GeneID" or "patient_id"."""
-    return bool(_IDENTIFIER.fullmatch(name))
-
-
-def names_the_rows(name: str) -> bool:
-    """Whether the name is usual above a column of labels."""
-    known = names_an_index(name) or names_an_identifier(name) or names_an_end(name)
-    return known or bool(re.fullmatch(_SUBJECTS, name.lower()))
-
-
-def names_a_time(name: str) -> bool:
-    return bool(_TIME.fullmatch(name))
-
-
-def names_a_total(name: str) -> bool:
-    return name.lower() in ("all", "grand total", "sum", "total", "totals")
 
 
 def names_a_description(name: str) -> bool:
     """Such as a title, a date or an id, which weighs nothing."""
     index = names_an_index(name) and name.lower() != "label"  # which may be "positive"
-    known = index or names_an_identifier(name) or names_a_time(name)
+    known = index or names_an_identifier(name) or names_a_time(name, or_period=True)
     return known or bool(_DESCRIPTION.fullmatch(name))
 
 
@@ -81,7 +56,8 @@ def could_name_ends(names: Sequence[str]) -> bool:
 
     def could(name: str) -> bool:
         loose = _LOOSE_END.fullmatch(name)
-        return names_an_end(name) or bool(loose and (not loose[1] or names_an_end(loose[1])))
+        known = names_an_end(name) or stem(name) in _BUYERS.split()
+        return known or bool(loose and (not loose[1] or names_an_end(loose[1])))
 
     if len(names) > 2 and is_series(names):
         return False
@@ -98,7 +74,9 @@ def candidate_ends(header: Sequence[str]) -> list[int]:
     if len(twins) == 2:
         return twins
     named = (k for k, name in enumerate(header) if names_an_end(name) or names_an_identifier(name))
-    return [k for k in named if stems.index(stems[k]) == k]  # not user_name beside user_id
+    ends = [k for k in named if stems.index(stems[k]) == k]  # not user_name beside user_id
+    buyers = [k for k, name in enumerate(stems) if name in _BUYERS.split() and k not in ends]
+    return [*buyers[:1], *ends] if len(ends) == 1 and stems[ends[0]] in THINGS else ends
 
 
 def name_two_sets(first: str, second: str) -> bool:
@@ -114,5 +92,6 @@ def name_an_edge(header: Sequence[str]) -> bool:
 
 def name_lists(header: Sequence[str]) -> bool:
     """Such as "items", or "TID,Items"."""
-    plural = header[-1].lower() in ("items", "itemset", "basket", "products", "permissions")
+    last = header[-1].lower()
+    plural = last in ("itemset", "basket") or (last.endswith("s") and last[:-1] in THINGS)
     return plural or (len(header) > 1 and names_the_rows(header[0]))

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
+from bbqp._input.table_check.columns import MANY
+from bbqp._input.table_check.names import is_series
 from bbqp._io.layout import names
-from bbqp._io.layout.evidence import MANY, Evidence, distinct, indices, is_series
+from bbqp._io.layout.evidence import Evidence, distinct, indices
 from bbqp._io.text.spelling import is_word
 
 SAY_FORMAT = (
@@ -23,17 +25,22 @@ def lists_pairs(header: Sequence[str], seen: Evidence, ends: tuple[int, int], ar
     purpose, pairs = seen.source.purpose, seen.pairs(ends)
     weighted = seen.width > ends[1] + 1
     beyond_binary = any(max(indices([end]) or [0]) > 1 for pair in set(pairs) for end in pair)
+    titles = header[ends[0] :]
+    named = names.weight_among(titles, [2]) is not None or names.could_name_ends(titles)
+    labelled = ends[0] > 0 and seen.holds_names(0)
+    could = beyond_binary and _meet(pairs) and len(pairs) > seen.width - ends[0] and not labelled
+    if could and ends[0] and purpose in (*_GRAPHS, "binary"):  # after an index that only counts
+        array = not named and (weighted or 2 * len(set(pairs)) <= len(pairs))
     if beyond_binary and purpose == "binary":
-        return True
+        if not (weighted and max(seen.numbers(ends[1] + 1), default=0) > 1) and not labelled:
+            return True
+        purpose = "bipartite"  # as these are counts, whether of a table or of edges
     if array or (purpose == "graph" and _is_adjacency(seen)):
-        could = beyond_binary and _meet(pairs) and len(pairs) > seen.width - ends[0]
-        if could and array and (purpose in _GRAPHS or _shows_edges(header, seen, ends)):
+        shown = bool(titles) and ends[0] > 0 and (named or _shows_edges(titles, pairs))
+        if could and array and (purpose in _GRAPHS or shown):
             seen.sheet.doubt(f"is read as a matrix, but could be edges; {SAY_FORMAT}")
         return False
     if purpose in _GRAPHS and beyond_binary:
-        named = names.weight_among(header, [ends[1] + 1]) is not None or names.could_name_ends(
-            header
-        )
         if not named and _could_be_matrix(seen, pairs, weighted):
             seen.sheet.doubt(f"is read as edges, but could be a matrix; {SAY_FORMAT}")
         return True
@@ -71,19 +78,12 @@ def doubt_wide_matrix(seen: Evidence, ends: tuple[int, int]) -> None:
         )
 
 
-def _shows_edges(header: Sequence[str], seen: Evidence, ends: tuple[int, int]) -> bool:
+def _shows_edges(titles: Sequence[str], pairs: Pairs) -> bool:
     """Whether a frame with its index looks like edges, even to those who expect a matrix."""
-    if not header or not ends[0] or seen.holds_names(0):
-        return False
-    titles, pairs = header[ends[0] :], seen.pairs(ends)
-    if names.could_name_ends(titles):
-        return True
-    if not distinct(pairs):
-        return False
-    if names.weight_among(titles, [2]) is not None:
-        return True
     firsts, seconds = (indices([pair[side] for pair in pairs]) or [] for side in (0, 1))
-    if not all(0 < len(set(side)) <= 0.75 * len(pairs) for side in (firsts, seconds)):
+    if not distinct(pairs) or not all(
+        0 < len(set(side)) <= 0.75 * len(pairs) for side in (firsts, seconds)
+    ):
         return False
     # Small numbers repeat by chance, so under a,b,c or 0,1,2 they need some order too.
     worded = not is_series(titles) and max(map(len, titles)) > 1

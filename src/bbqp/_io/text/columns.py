@@ -150,7 +150,11 @@ def _meanings(
         first = int(np.isin(codes, list(faults)).argmax())
         (row, column), code = divmod(first, len(columns)), codes.flat[first]
         shown = cells[code] if len(cells[code]) < 30 else cells[code][:27] + "..."
-        hint = "; if the line names the columns, say --header" if row == 0 else ""
+        # Taking the line for a header helps only if that leaves no such cell.
+        line, hint = sheet.line_number(0), "; --row-labels and --columns say where the numbers are"
+        if row == 0 and len(codes) > 1 and not np.isin(codes[1:], list(faults)).any():
+            skip = f"--skip {line - 1} " * (line > 1)
+            hint = f"; if the line names the columns, say {skip}--header"
         cause = faults[code].format(hint)
         return sheet.error(f"{shown!r} in column {columns[column] + 1} {cause}", row)
 
@@ -164,7 +168,7 @@ def _meanings(
     for code, cell in enumerate(cells):
         value = words.get(cell.lower(), spelling.amount(cell, mark))
         if value is None and spelling.is_word(cell):
-            faults[code] = "is not a number{}; --row-labels and --columns say where the numbers are"
+            faults[code] = "is not a number{}"
         elif value is None:
             faults[code] = f"is not a number if {mark!r} is the decimal mark"
         elif math.isnan(value) and source.blank == "zero":

@@ -1,12 +1,15 @@
 """Formats that say what they are. Each becomes a plain sheet, or is refused by its name."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from bbqp._io.source import FileSource
 from bbqp._io.text.brackets import bracketed_sheet
 from bbqp._io.text.latex import latex_sheet
 from bbqp._io.text.sheet import Sheet
+from bbqp._io.text.spelling import whole_numbers
 
 _START = 2**14  # characters in which a format shows itself
 
@@ -40,8 +43,9 @@ _QUBO_LINE = re.compile(
     r"(?:c.*\n|\s*\n)*+p[ \t]+qubo[ \t]+\S+[ \t]+\d+[ \t]+(\d{1,18})[ \t]+(\d{1,18})"
 )
 _ATTRIBUTES = re.compile(r"[ \t,;|]\{(?:'.*)?\}[ \t]*$")
+_VARTYPE = re.compile(r"#\s*vartype=(BINARY|SPIN)")
 _KEY = re.compile(r"'[^']{0,30}'")
-_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,})]+)")
+_WEIGHT = re.compile(r"'weight': (?:np\.(?:\w+\()?)?([^,})_]+)")
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,21 @@ def as_sheet(source: FileSource, text: str) -> tuple[Sheet, Declared]:
     sheet = Sheet.parse(source, text)
     if sheet.lines and _ATTRIBUTES.search(sheet.lines[-1][-_START:]):
         return _networkx(sheet)
+    if _is_metis(sheet):
+        raise sheet.error("is in the METIS format, which bbqp does not read")
+    if any(_VARTYPE.match(line) for line in islice(sheet.comments.values(), 9)):
+        sheet.source = replace(sheet.source, terms_add=True)
     return sheet, _from_comments(sheet)
+
+
+def _is_metis(sheet: Sheet) -> bool:
+    """Its first line counts the vertices and the edges, and each further line is a vertex."""
+    first = whole_numbers(sheet.lines[0].split()) if sheet and not sheet.source.format else None
+    if not first or len(first) != 2 or first[0] != len(sheet) - 1 or first[0] < 2:
+        return False
+    lengths = Counter(len(line.split()) for line in sheet.below(1).lines)
+    ragged = len(lengths) > 1
+    return ragged and sum(length * count for length, count in lengths.items()) == 2 * first[1]
 
 
 def _below_preamble(source: FileSource, text: str, name: str) -> tuple[Sheet, Declared]:
@@ -86,7 +104,7 @@ def _qbsolv(source: FileSource, text: str) -> tuple[Sheet, Declared]:
     assert found is not None
     _check_variables(source, "qbsolv", "BINARY")
     text = re.sub(r"(?m)^[ \t]*+[cp].*", "", text)
-    sheet = Sheet.parse(source.assuming(header=False), text)
+    sheet = Sheet.parse(replace(source, terms_add=True).assuming(header=False), text)
     return sheet, Declared("graph", (int(found[1]) + int(found[2]), found[0].count("\n") + 1))
 
 
@@ -97,7 +115,7 @@ def _check_variables(source: FileSource, name: str, vartype: str) -> None:
         command = "bbqp spins" if vartype == "SPIN" else "bbqp solve"
         raise source.error(
             f"is a {name} file of {vartype} variables; use {command}, "
-            "or say --format graph to take its terms as they are"
+            "or say --format qubo to take its terms as they are"
         )
 
 
@@ -118,6 +136,7 @@ def _networkx(sheet: Sheet) -> tuple[Sheet, Declared]:
             "name it 'weight', or say --columns 1,2"
         )
     source = sheet.source.assuming(header=False, row_labels=False, separator=separator, skip=0)
+    source = replace(source, zero_edges=not any(line.endswith("False") for line in lines))
     plain = sheet.rewritten(lines, source=source, separator=source.separator or separator)
     if len(plain.cells(-1)) != 2 + weighted:
         raise sheet.error(f"a node's name holds the separator {separator!r}; use another", -1)
@@ -140,7 +159,7 @@ def _from_comments(sheet: Sheet) -> Declared:
     if edges:
         return Declared("edges", edges)
     for text in above.values():
-        if found := re.match(r"#\s*vartype=(BINARY|SPIN)", text):
+        if found := _VARTYPE.match(text):
             _check_variables(sheet.source, "dimod COO", found[1])
             return Declared("graph")
         if re.fullmatch(r"# GMT \w{3} \w{3} [ \d:]+", text):

@@ -11,6 +11,7 @@ from bbqp._system.memory import require_memory
 from bbqp._types import Array
 
 _AT_ONCE = 2**19  # bytes, so that NumPy's passes over them stay in the cache
+_COMPARED = 32  # bytes of a line, in all lines at once
 _PER_PLACE = 32  # bytes, in the arrays that describe a line
 
 
@@ -65,6 +66,19 @@ class TextLines:
 
     def bytes_at(self, places: Array) -> Array:
         return np.frombuffer(self.data, np.uint8).take(places, mode="clip")
+
+    def copies_of(self, row: int) -> Array:
+        """The later rows that equal this one."""
+        line = self.data[self.starts[row] : self.stops[row]]
+        rows = row + 1 + np.flatnonzero((self.stops - self.starts)[row + 1 :] == len(line))
+        for place in [len(line) - 1, *range(min(len(line), _COMPARED))]:
+            if len(rows):
+                rows = rows[self.bytes_at(self.starts[rows] + place) == line[place]]
+        if len(line) > _COMPARED:
+            rows = rows[
+                np.array([self.data.startswith(line, start) for start in self.starts[rows]], bool)
+            ]
+        return rows
 
     def holding(self, character: str, *, odd: bool = False) -> Array:
         """The rows that hold an ASCII character at all, or an `odd` number of times."""

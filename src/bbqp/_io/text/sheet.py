@@ -12,6 +12,7 @@ import numpy as np
 from bbqp._io.source import FileFormatError, FileSource
 from bbqp._io.text.lines import TextLines
 from bbqp._io.text.separators import choose_separator
+from bbqp._io.text.spelling import has_digits, is_word
 from bbqp._types import Array
 
 _FEW_LINES = 20  # of one quoted cell, or of titles
@@ -68,6 +69,8 @@ class Sheet:
             sheet._drop_comments_after_data()
         if len(sheet) > 1 and separator in ("\t", ",", ";", "|") and source.columns is None:
             sheet._drop_margin()
+        if sheet and sheet.source.separator is None and sheet._has_blocks():
+            return sheet.rewritten((line.replace("|", " ") for line in sheet.lines), separator=" ")
         return sheet
 
     def _drop_comments_after_data(self) -> None:
@@ -79,6 +82,13 @@ class Sheet:
                 data = line[: found.start()].rstrip()
                 if not data.count(separator) < line.count(separator) == usual:
                     lines.stops[row] = lines.starts[row] + len(data.encode())
+
+    def _has_blocks(self) -> bool:
+        """Whether bars only divide a matrix into blocks, within which spaces part the numbers."""
+        cells = [*filter(None, self.split(self.lines[-1]))] if self.separator == "|" else []
+        blocks = [cell.split() for cell in cells[len(cells) > 2 :] if is_word(cell)]
+        plain = all(has_digits(number) for block in blocks for number in block)
+        return plain and len(blocks) > 1 and not self.source.marginals
 
     def _drop_margin(self) -> None:
         """A table may start in any column of a spreadsheet, and in Markdown with a bar."""
@@ -92,6 +102,22 @@ class Sheet:
             if not np.delete(indented, titles).all():
                 break
             lines.starts[indented] += 1
+
+    def without_repeated_top(self, count: int | None = None) -> Self:
+        """Without later copies of the top lines: by default, to the first as wide as the last."""
+        top, width, kept = list[list[str]](), len(self.split(self.lines[-1])), None
+        while len(top) < min(_FEW_LINES if count is None else count, len(self) - 1):
+            top.append(self.split(self.lines[len(top)]))
+            if count is None and len(top[-1]) == width:
+                break
+        for row, cells in enumerate(top if self.source.header is not False else ()):
+            worded = self.source.header or not cells[0] or any(map(is_word, cells[:_FEW_LINES]))
+            if worded and len(copies := self.lines.copies_of(row)):
+                kept = np.ones(len(self), bool) if kept is None else kept
+                kept[copies] = False
+        if kept is None:
+            return self
+        return replace(self, lines=self.lines.chosen(kept), numbers=self.numbers[kept])
 
     def rewritten(self, lines: Iterable[str], **changes: Any) -> Self:
         """The sheet with other text on each of its lines."""

@@ -40,6 +40,7 @@ _MARKS = (
     ({"t"}, {"f"}),
     ({"ja", "oui", "sí"}, {"nein", "non"}),
     ({"present"}, {"absent"}),
+    ({"allow", "allowed", "grant", "granted", "permit"}, {"deny", "denied", "revoked"}),
     ({"✓", "✔", "√", "☑"}, {"✗", "✘", "☐", "x", "×", "-", "–", "."}),
     ({"x", "×", "*", "•", "●"}, {"o", "○", "-", "–", "."}),
 )

@@ -1,0 +1,91 @@
+"""What only the whole of a list of edges or baskets shows: its header, and its sides."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bbqp._input.colouring import NotBipartiteError, second_side
+from bbqp._input.edges import Ends, between, in_one_case, joined
+from bbqp._input.labels import Labelled
+from bbqp._input.options import TableOptions
+from bbqp._input.table_check.check import question_case, totals_of
+from bbqp._input.table_check.names import is_series, names_the_rows
+from bbqp._types import Array
+
+_FIRST_EDGES = 10_000  # an odd cycle nearly always shows among these
+_FIRST_LABELS = 200
+
+
+def checked_edges(
+    rows: Ends, cols: Ends, weights: Array | None, said: TableOptions, header: Sequence[object] = ()
+) -> Labelled:
+    """The matrix between two sets of vertices. A crosstab may have been stacked with its totals."""
+    if header and header[0] in rows.labels:
+        repeats = cols.places[rows.places == rows.labels.index(header[0])]
+        if any(cols.labels[place] == header[1] for place in repeats.tolist()):
+            said.doubts.append(f"the edge {tuple(header)} repeats the header; remove its line")
+    question_case(said, rows.labels, cols.labels)
+    if said.ignore_case:
+        rows, cols = in_one_case(rows), in_one_case(cols)
+    table = between(rows, cols, weights, zeros=said.zero_edges)
+    totals = ([], []) if table.counts else totals_of(table, said)
+    return table.without(*totals) if said.totals == "drop" else table
+
+
+def first_edge_is_header(rows: Ends, cols: Ends, said: TableOptions, *, titled: bool) -> bool:
+    """Whether a first line of words names the ends: no other line has them, while ends repeat."""
+    sides = rows, cols
+    below = rows.places != rows.places[0]  # but for copies of the line, in files that were joined
+    if not below.any() or (below != (cols.places != cols.places[0])).any():
+        return False
+    words, nexts = ([str(e.labels[e.places[row]]) for e in sides] for row in (0, below.argmax()))
+    alike = any(map(is_series, zip(words, nexts, strict=True)))
+    if alike or words[0] in cols.labels or words[1] in rows.labels:
+        return False
+    repeat, copied = all(len(ends.labels) <= below.sum() for ends in sides), not below[1:].all()
+    lone = np.all([np.bincount(ends.places)[ends.places[below]] == 1 for ends in sides], axis=0)
+    signs = repeat + sum(map(names_the_rows, words)) + sum(map(_first_is_unlike, sides))
+    if signs > 1 or (repeat and not copied and not lone.any()):
+        return True
+    likely = repeat and not copied
+    cause = f"{words[0]!r} and {words[1]!r} could name the columns or be an edge"
+    taken = f", and are read as {'a header' if likely else 'an edge'}" * (
+        likely or titled or copied
+    )
+    said.question(cause + taken, {"header": True}, {"header": False}, refuse=not taken)
+    return likely
+
+
+def question_first_basket(rows: Ends, cols: Ends, said: TableOptions) -> None:
+    """A word that no other line has may be a title, unless such lines are usual here."""
+    shared = np.zeros(len(rows.labels), bool)
+    shared[rows.places[np.bincount(cols.places)[cols.places] > 1]] = True
+    if not shared[0] and (shared[1:].all() or _first_is_unlike(cols)):
+        cause = "the first line is read as a basket, but could be a title or a header"
+        said.question(cause, {"header": True}, {"header": False})
+
+
+def _first_is_unlike(ends: Ends) -> bool:
+    """Whether the first label differs from all the next in its use of capitals and digits."""
+    labels = map(str, ends.labels[:_FIRST_LABELS])
+    styles = [(label.islower(), label.isupper(), any(map(str.isdigit, label))) for label in labels]
+    return len(styles) > 2 and styles[0] not in styles[1:] and not styles[0][2]
+
+
+def is_one_graph(rows: Ends, cols: Ends, said: TableOptions, *, undirected: bool) -> bool:
+    """Where no label is in both columns, the two readings agree. Otherwise two sets are assumed."""
+    alike = type(rows.labels[0]) is type(cols.labels[0])
+    first, second = (ends.labels if alike else map(str, ends.labels) for ends in (rows, cols))
+    if not (shared := set(first).intersection(second)) or undirected:
+        return bool(shared)
+    vertices, u, v = joined(rows, cols)
+    if said.purpose == "spins":  # whose loops are fields
+        u, v = u[u != v], v[u != v]
+    try:
+        for count in np.unique([min(_FIRST_EDGES, len(u)), len(u)]):
+            second_side("graph", len(vertices), u[:count], v[:count], None)
+    except NotBipartiteError:
+        return False
+    cause = f"{min(shared)!r} is in both columns, and is read as two vertices instead of one"
+    said.question(cause, {"format": "graph"}, {"format": "bipartite"})
+    return False

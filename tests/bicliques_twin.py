@@ -59,3 +59,14 @@ def planted(size, edges, shape, seed):
     u = np.append(rng.integers(size, size=edges), np.repeat(rows, len(columns)))
     v = np.append(rng.integers(size, size=edges), np.tile(columns, len(rows)))
     return sparse.coo_array((np.ones(len(u), bool), (u, v)), (size, size)).tocsr()
+
+
+def all_maximal(W):
+    """Closes every set of rows. Returns the rows, columns and weight of each biclique, sorted."""
+    edges, found = W != 0, set()
+    for chosen in range(1, 2 ** len(W)):
+        columns = edges[[row for row in range(len(W)) if chosen >> row & 1]].all(axis=0)
+        if columns.any():
+            rows = edges[:, columns].all(axis=1)
+            found.add(tuple(tuple(np.flatnonzero(side).tolist()) for side in (rows, columns)))
+    return [(rows, columns, W[np.ix_(rows, columns)].sum()) for rows, columns in sorted(found)]

@@ -12,6 +12,7 @@ from bbqp._problem.problem import Problem
 from bbqp._version import __version__ as __version__
 
 __all__ = [
+    "Biclique",
     "Config",
     "Cover",
     "Cut",
@@ -34,6 +35,7 @@ __all__ = [
     "max_biclique",
     "max_cut",
     "max_induced_subgraph",
+    "maximal_bicliques",
     "presets",
     "random_graph",
     "read",
@@ -50,6 +52,7 @@ __all__ = [
 
 # Imported on first use. What every call needs is loaded above, or a first short call would be late.
 _LAZY = {
+    "Biclique": "_applications.blocks",
     "Cover": "_applications.covers.result",
     "Cut": "_applications.results",
     "CutNorm": "_applications.results",
@@ -69,6 +72,7 @@ _LAZY = {
     "max_biclique": "_applications.bicliques.max_biclique",
     "max_cut": "_applications.max_cut",
     "max_induced_subgraph": "_applications.subgraph",
+    "maximal_bicliques": "_applications.bicliques.listing",
     "random_graph": "_problem.generators",
     "read": "_io.reading",
     "show_versions": "_system.versions",
@@ -89,7 +93,9 @@ _LAZY = {
 answer_to_released_names(sys.modules[__name__])
 
 if TYPE_CHECKING:
+    from bbqp._applications.bicliques.listing import maximal_bicliques
     from bbqp._applications.bicliques.max_biclique import max_biclique
+    from bbqp._applications.blocks import Biclique
     from bbqp._applications.boolean.factorize import factorize
     from bbqp._applications.covers.biclique_cover import biclique_cover
     from bbqp._applications.covers.result import Cover

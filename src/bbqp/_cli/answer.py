@@ -40,7 +40,7 @@ class Answer:
                 file.write(f"{self.as_json()}\n".encode())
             else:
                 text = io.StringIO()
-                csv.writer(text).writerows(map(_inert, row) for row in self.table)
+                csv.writer(text).writerows(map(inert, row) for row in self.table)
                 file.write(text.getvalue().encode())
 
 
@@ -49,7 +49,7 @@ def listed(labels: Sequence[object], out_of: int) -> str:
     return f"{len(labels)} of {out_of}{': ' * bool(labels)}{', '.join(shown)}"
 
 
-def _inert(cell: object) -> object:
+def inert(cell: object) -> object:
     """Keep a spreadsheet from running a label as a formula, also where it splits at ; or tabs."""
     return (
         re.sub(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@])", r"\1'", cell) if isinstance(cell, str) else cell

@@ -64,6 +64,8 @@ def _add_search_options(parser: ArgumentParser, name: str) -> None:
         add("--min-rows", type=size, default=1, metavar="K", help="at least this many rows")
         add("--min-cols", type=size, default=1, metavar="K", help="at least this many columns")
         add("--balanced", action="store_true", help="as many rows as columns")
+        add("--all", action="store_true", help="list every maximal biclique, with no time limit")
+        add("--csv", action="store_true", help="with --all: print CSV lines (--json: JSON lines)")
     if name in ("biclique", "maxcut"):
         add("--unweighted", action="store_true", help="let every edge weigh 1")
     if name in ("factorize", "cover"):

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from contextlib import ExitStack
 
-from bbqp._cli import pictures
+from bbqp._cli import pictures, streaming
 from bbqp._cli.paths import check_output, source_of
 from bbqp._cli.status import DONE, INTERRUPTED
 from bbqp._cli.tasks import Task
@@ -26,6 +26,9 @@ def run_search(options: Namespace) -> int:
     )
     # Whatever is wrong with the options comes to light before a large file is read.
     Run(limits)
+    streaming.check_listing_options(options)
+    if getattr(options, "all", False):
+        return streaming.run_listing(options, limits)
     as_config(getattr(options, "config", "auto"))
     check_output("--output", options.output, (".json", ".csv"), [options.file])
     pictures.check_plot(options.plot, [options.file])

@@ -113,7 +113,7 @@ TASKS = {
         "i3322.txt --marginals --proof exact",
     ),
     "biclique": Task(
-        "find the heaviest biclique",
+        "find the heaviest biclique, or list all maximal ones",
         "bipartite",
         _biclique,
         describing.biclique,

@@ -9,6 +9,18 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* A sparse bit set is a run of its non-zero words, each with its place among all words. */
+typedef struct {
+    uint64_t bits;
+    ptrdiff_t place;
+} SetWord;
+
+/* The neighbours of a vertex: `size` bits in `length` words from word `first` on. */
+typedef struct {
+    ptrdiff_t first;
+    int32_t length, size, vertex;
+} SparseSet;
+
 typedef struct BicliqueKernels {
     /* For each listed bit set of `words` words: how many bits it has in common with `mask`. */
     void (*count_common)(const uint64_t *sets, ptrdiff_t words, const int32_t *listed,
@@ -27,6 +39,13 @@ typedef struct BicliqueKernels {
     ptrdiff_t (*shortlist)(const uint32_t *misses, const int32_t *links, const int32_t *may_enter,
                            ptrdiff_t words, int32_t time, float scale, int32_t slack,
                            int32_t *ratings, int32_t *listed);
+
+    /* Intersects each set with the dense `mask`, and keeps the results that have at least `least`
+     * bits. Their words go to `words` from `*end` on, which moves past them. Returns how many are
+     * kept, or -1 as soon as one has `too_many` bits. */
+    ptrdiff_t (*intersect_sets)(const SparseSet *sets, ptrdiff_t count, const uint64_t *mask,
+                                int32_t least, int32_t too_many, SetWord *words, ptrdiff_t *end,
+                                SparseSet *kept);
 } BicliqueKernels;
 
 #endif

@@ -79,5 +79,27 @@ static ptrdiff_t shortlist(const uint32_t *restrict misses, const int32_t *restr
     return count;
 }
 
+static ptrdiff_t intersect_sets(const SparseSet *sets, ptrdiff_t count, const uint64_t *mask,
+                                int32_t least, int32_t too_many, SetWord *words, ptrdiff_t *end,
+                                SparseSet *kept) {
+    ptrdiff_t kept_count = 0, first = *end;
+    for (ptrdiff_t k = 0; k < count; k++) {
+        const SparseSet set = sets[k];
+        int32_t length = 0, size = 0;
+        for (ptrdiff_t w = set.first; w < set.first + set.length; w++) {
+            const SetWord common = {words[w].bits & mask[words[w].place], words[w].place};
+            words[first + length] = common;
+            length += common.bits != 0;
+            size += count_bits(common.bits);
+        }
+        if (size >= too_many) return -1;
+        kept[kept_count] = (SparseSet){first, length, size, set.vertex};
+        kept_count += size >= least;
+        first += size >= least ? length : 0;
+    }
+    *end = first;
+    return kept_count;
+}
+
 static const BicliqueKernels biclique_kernels = {count_common, add_line, list_near_misses,
-                                                 shortlist};
+                                                 shortlist, intersect_sets};

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any, final
 
 import numpy as np
@@ -30,6 +31,23 @@ class BicliqueTree:
     def advance(self, work: int, to_beat: float) -> int: ...
     def steal_from(self, other: BicliqueTree) -> bool: ...
     def best_side(self) -> NDArray[np.int32]: ...
+
+@final
+class BicliqueLister:
+    def __init__(
+        self,
+        graph: BicliqueGraph,
+        names: NDArray[np.int64],
+        on_columns: bool,
+        require_memory: Callable[[int], None],
+    ) -> None: ...
+    @property
+    def finished(self) -> bool: ...
+    @property
+    def steps(self) -> int: ...
+    def advance(
+        self, work: int, last_step: int
+    ) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]: ...
 
 @final
 class BicliqueWalk:

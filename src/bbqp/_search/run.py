@@ -215,7 +215,11 @@ class Run:
             raise Interrupted(report()) from None
         finally:
             self.report = None  # a cycle would keep the matrix alive after the call
-            self._progress.close()
+            self.close()
+
+    def close(self) -> None:
+        """Take the progress bar away. Only a run that is not conducted needs to be told."""
+        self._progress.close()
 
     def history(self, value: Number, steps: int | None = None) -> dict[str, Any]:
         """A result's fields that say how the run went.

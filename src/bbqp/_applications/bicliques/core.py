@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bbqp._applications.bicliques.graph import BicliqueInstance
+from bbqp._applications.bicliques.sizes import BicliqueSizes
 from bbqp._input.arithmetic import row_blocks
 from bbqp._native._bicliques import count_among, deal_edges
 from bbqp._search.rounds import Round
@@ -47,20 +48,26 @@ class DegreeCore(NamedTuple):
 
 
 def peeled(graph: BicliqueInstance) -> Generator[Round, None, DegreeCore]:
-    """Yields now and then, so that the caller can keep to its limits."""
-    require_memory(_BYTES_PER_EDGE * graph.edges, f"graph: a search among {graph.edges} edges")
-    source = yield from _rows_of(graph.weights)
+    """The core in which the heaviest biclique lies. It lacks the edges that are as bad as none."""
+    source = yield from rows_of(graph.weights, graph.edges)
     if graph.low < graph.forbidding:
         source = _without(source, source.weights < graph.forbidding)
-    same = source.weights.min() == graph.high
+    return (yield from degree_core(source, graph.shape[1], graph.sizes))
+
+
+def degree_core(
+    source: AdjacencyLists, n: int, sizes: BicliqueSizes
+) -> Generator[Round, None, DegreeCore]:
+    """Yields now and then, so that the caller can keep to its limits."""
+    same = source.weights.min() == source.weights.max()
     source = source._replace(weights=np.zeros(0) if same else source.weights.astype(np.float64))
 
-    n, edges = graph.shape[1], len(source.ends)
+    edges = len(source.ends)
     row_degrees, kept = np.diff(source.starts).astype(np.int32), np.ones(n, np.uint8)
     while True:
         yield Round()
-        column_degrees = count_among(*source[:2], kept, row_degrees, graph.sizes.columns)
-        kept = (column_degrees >= graph.sizes.rows).view(np.uint8)
+        column_degrees = count_among(*source[:2], kept, row_degrees, sizes.columns)
+        kept = (column_degrees >= sizes.rows).view(np.uint8)
         before, edges = edges, int(column_degrees.sum(where=kept.view(bool), dtype=np.int64))
         if edges >= _SETTLED * before:
             break
@@ -86,7 +93,8 @@ def peeled(graph: BicliqueInstance) -> Generator[Round, None, DegreeCore]:
     return DegreeCore(lists, height, np.append(rows, columns))
 
 
-def _rows_of(matrix: Weights) -> Generator[Round, None, AdjacencyLists]:
+def rows_of(matrix: Weights, edges: int) -> Generator[Round, None, AdjacencyLists]:
+    require_memory(_BYTES_PER_EDGE * edges, f"graph: a search among {edges} edges")
     if not isinstance(matrix, np.ndarray):
         return AdjacencyLists(
             matrix.indptr.astype(np.int64), np.asarray(matrix.indices, np.int32), matrix.data

@@ -1,4 +1,12 @@
 cdef extern from "biclique_table.h" nogil:
+    ctypedef struct SetWord:
+        uint64_t bits
+        Py_ssize_t place
+
+    ctypedef struct SparseSet:
+        Py_ssize_t first
+        int32_t length, size, vertex
+
     ctypedef struct BicliqueKernels:
         void (*count_common)(
             const uint64_t *sets, Py_ssize_t words, const int32_t *listed, Py_ssize_t count,
@@ -12,6 +20,9 @@ cdef extern from "biclique_table.h" nogil:
             const uint32_t *misses, const int32_t *links, const int32_t *may_enter,
             Py_ssize_t words, int32_t time, float scale, int32_t slack, int32_t *ratings,
             int32_t *listed) noexcept nogil
+        Py_ssize_t (*intersect_sets)(
+            const SparseSet *sets, Py_ssize_t count, const uint64_t *mask, int32_t least,
+            int32_t too_many, SetWord *words, Py_ssize_t *end, SparseSet *kept) noexcept nogil
 
 
 cdef const BicliqueKernels *biclique_kernels = <const BicliqueKernels *>kernels.bicliques

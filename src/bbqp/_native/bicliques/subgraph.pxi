@@ -27,6 +27,9 @@ cdef class BicliqueGraph:
         self.least[0], self.least[1], self.balanced = sizes
         self.weighted, self.whole, self.both_sides = self.weights.shape[0] > 0, whole, both_sides
 
+    cdef inline Py_ssize_t degree(self, Py_ssize_t vertex) noexcept nogil:
+        return self.starts[vertex + 1] - self.starts[vertex]
+
 
 @cython.final
 cdef class TwoHopSubgraph:

@@ -7,6 +7,9 @@ import pytest
 EXAMPLES = Path(__file__).parents[1] / "examples"
 EXPECTED = {
     "bell_local_bound": (None, r"bound 2 \(proved\).*bound 4 \(proved\).*bound 18 \(proved\)"),
+    "column_generation": (None, r"keep=1: .* (0\.\d{4}) .*keep=20: .* \1 "),
+    "heaviest_block": (None, r"holds (19|20) of the 20 planted rows"),
+    "repeated_chsh": (None, r"31 of 64 \(proved\).*310 of 1024 \(found\)"),
     "compress_weights": (None, r"2\.06 +218 +\d\.\d\d% +1\d\.\d\d%\n"),
     "davis_biclique": ("networkx", r"^20 attendances\nWomen: .*\nEvents: E"),
     "digit_patterns": ("sklearn", r"unseen digits: 1[0-5]\.\d%.*all of them: 2\d\.\d%"),

@@ -19,9 +19,11 @@ __all__ = [
     "CutNorm",
     "Factorization",
     "Interrupted",
+    "LocalBound",
     "Problem",
     "Result",
     "SignFactorization",
+    "Solution",
     "State",
     "Statistics",
     "Subgraph",
@@ -32,6 +34,7 @@ __all__ = [
     "factorize",
     "from_edges",
     "generate",
+    "local_bound",
     "max_biclique",
     "max_cut",
     "max_induced_subgraph",
@@ -58,8 +61,10 @@ _LAZY = {
     "CutNorm": "_applications.results",
     "Factorization": "_applications.results",
     "Interrupted": "_search.result",
+    "LocalBound": "_applications.games.local_bound",
     "Result": "_search.result",
     "SignFactorization": "_applications.results",
+    "Solution": "_search.result",
     "Statistics": "_search.result",
     "Subgraph": "_applications.results",
     "Tuning": "_tuning.result",
@@ -69,6 +74,7 @@ _LAZY = {
     "factorize": "_applications.boolean.factorize",
     "from_edges": "_problem.edges",
     "generate": "_problem.generators",
+    "local_bound": "_applications.games.local_bound",
     "max_biclique": "_applications.bicliques.max_biclique",
     "max_cut": "_applications.max_cut",
     "max_induced_subgraph": "_applications.subgraph",
@@ -100,6 +106,7 @@ if TYPE_CHECKING:
     from bbqp._applications.covers.biclique_cover import biclique_cover
     from bbqp._applications.covers.result import Cover
     from bbqp._applications.cut_norm import cut_norm
+    from bbqp._applications.games.local_bound import LocalBound, local_bound
     from bbqp._applications.max_cut import max_cut
     from bbqp._applications.results import Cut, CutNorm, Factorization, SignFactorization, Subgraph
     from bbqp._applications.signs.sign_factorize import sign_factorize
@@ -110,7 +117,7 @@ if TYPE_CHECKING:
     from bbqp._problem.edges import from_edges
     from bbqp._problem.generators import benchmark_set, generate, random_graph
     from bbqp._proofs.bounds import upper_bound
-    from bbqp._search.result import Interrupted, Result, Statistics
+    from bbqp._search.result import Interrupted, Result, Solution, Statistics
     from bbqp._solving.binary import solve, solve_exact
     from bbqp._solving.spins import solve_spins
     from bbqp._system.versions import show_versions

@@ -55,7 +55,12 @@ class Chain:
     def receive(self, best: Incumbent) -> None: ...
 
 @final
+class Archive:
+    def solutions(self) -> list[tuple[float, bytes]]: ...
+
+@final
 class Driver:
+    archive: Archive | None
     chain: Chain
     best: Incumbent
     budget: Budget
@@ -66,6 +71,7 @@ class Driver:
         parts: list[tuple[type[Component] | None, bool, int]],
         thresholds: NDArray[np.float64],
         copies: QuantizedMatrices | None = None,
+        keep: int = 1,
     ) -> None: ...
     def wind_up(self) -> None: ...
     def advance(

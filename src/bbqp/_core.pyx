@@ -6,9 +6,9 @@ Nothing here checks its arguments or locks; the Python layer does both.
 cimport cython
 from cpython.bytearray cimport PyByteArray_FromStringAndSize
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from libc.math cimport INFINITY, fabs, floor, log, pow, sqrt
+from libc.math cimport INFINITY, expm1, fabs, floor, log, pow, sqrt
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memcmp, memcpy, memset
 
 from bbqp._native._base cimport (
     CACHE_LINE, aligned_doubles, aligned_words, kernels, pack, unpack, zeros,
@@ -17,7 +17,10 @@ from bbqp._native._elimination cimport (
     BreadthFirstSearch, EliminationOrder, EliminationTables, FlipGraph, choice_words,
 )
 from bbqp._native._matrix cimport QuantizedMatrices, Matrix, Model, ModelSide, Rows
-from bbqp._native.bits cimport bit_at, chosen_total, count_set, toggle_bit, words_for
+from bbqp._native.bits cimport (
+    bit_at, chosen_total, count_set, next_bit, set_bit, toggle_bit, words_for,
+)
+from bbqp._native.domain cimport NOISE_OFFSETS, Domain, Selection, responses
 from bbqp._native.kernels cimport (
     WORD, Dense, Forces, ParticleWord, count_bits, list_word, lowest_bit,
 )
@@ -26,13 +29,16 @@ from bbqp._native.rng cimport random_below, random_between, random_bits, random_
 import numpy as np
 
 # A solution.
+include "_engine/responder.pxi"
 include "_engine/state.pxi"
 include "_engine/incumbent.pxi"
+include "_engine/archive.pxi"
 include "_engine/budget.pxi"
 
 # What the components are made of.
 include "_engine/components/component.pxi"
 include "_engine/moves/floating.pxi"
+include "_engine/moves/exchange.pxi"
 include "_engine/moves/merger.pxi"
 include "_engine/moves/pool.pxi"
 include "_engine/cooling/metropolis.pxi"
@@ -41,6 +47,7 @@ include "_engine/cooling/floating.pxi"
 include "_engine/cooling/particles.pxi"
 include "_engine/cooling/quantized_state.pxi"
 include "_engine/cooling/bifurcation.pxi"
+include "_engine/cooling/gibbs.pxi"
 include "_engine/cooling/cooler.pxi"
 include "_engine/cooling/strategies.pxi"
 include "_engine/cooling/portfolio.pxi"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -16,7 +15,9 @@ from bbqp._input.graphs import blaming, is_networkx
 from bbqp._input.labels import Labelled, as_vector_for
 from bbqp._io.coercion import as_labelled
 from bbqp._problem.problem import set_up
-from bbqp._search.result import Result, matched
+from bbqp._problem.sizes import FREE, Fixed, Shape, as_fixed
+from bbqp._search.restricting import Restrictions, restricted
+from bbqp._search.result import Result, mapped, matched
 from bbqp._search.run import Limits, Run
 from bbqp._search.view import plain_view
 from bbqp._solving.method import Method, ProofKind
@@ -33,6 +34,14 @@ def max_induced_subgraph(
     config: Config | FilePath = "auto",
     initial: Any = None,
     proof: ProofKind = None,
+    min_rows: int | None = None,
+    max_rows: int | None = None,
+    min_cols: int | None = None,
+    max_cols: int | None = None,
+    shape: Shape = None,
+    fixed_x: Fixed = None,
+    fixed_y: Fixed = None,
+    keep: int = 1,
     **limits: Unpack[Limits],
 ) -> Subgraph:
     """Choose vertices whose own weights and the weights of the edges among them add up to most.
@@ -51,6 +60,8 @@ def max_induced_subgraph(
         The attribute that holds a NetworkX node's weight, in place of the two arguments above.
     config, initial, proof, **limits
         As for `solve`.
+    min_rows, max_rows, min_cols, max_cols, shape, fixed_x, fixed_y, keep
+        As for `solve`, with vertices as the keys.
 
     Returns
     -------
@@ -84,10 +95,30 @@ def max_induced_subgraph(
         problem = set_up(compact(read.weights), c * rows, d * cols, threads=run.workers)
 
     def present(result: Result) -> Subgraph:
-        return labelled(replace(result, x=result.x * rows, y=result.y * cols), read)
+        return labelled(mapped(result, lambda x, y: (x * rows, y * cols)), read)
 
-    view = plain_view(problem).then(present)
-    return method.solve(problem, run, as_start(matched(initial, read), problem.shape), view)
+    start = as_start(matched(initial, read), problem.shape)
+    wanted = Restrictions(min_rows, max_rows, min_cols, max_cols, shape, fixed_x, fixed_y, keep)
+    if rows is not True and (keep != 1 or any(limit is not None for limit in wanted[:-1])):
+        # What is no vertex must not count towards a size, or make two solutions differ.
+        wanted = wanted._replace(
+            fixed_x=_without("fixed_x", fixed_x, read, rows),
+            fixed_y=_without("fixed_y", fixed_y, read, cols),
+        )
+    problem, view = restricted(
+        problem, plain_view(problem).then(present), wanted, read, run.workers
+    )
+    return method.solve(problem, run, start, view)
+
+
+def _without(name: str, fixed: Fixed, read: Labelled, standing: Array | bool) -> Fixed:
+    values = as_fixed(name, fixed, read.row_labels, "vertex")
+    for place in np.flatnonzero((values == 1) & np.logical_not(standing))[:1].tolist():
+        raise ValueError(mismatch(name, "a node with an arc on this side", read.row_labels[place]))
+    values[np.logical_not(standing)] = 0
+    return {
+        read.row_labels[place]: values[place] for place in np.flatnonzero(values != FREE).tolist()
+    }
 
 
 def _standing(graph: Any, read: Labelled) -> tuple[Array | bool, Array | bool]:

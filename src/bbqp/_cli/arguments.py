@@ -5,7 +5,7 @@ from argparse import ArgumentParser, BooleanOptionalAction
 from pathlib import Path
 from typing import NoReturn
 
-from bbqp._cli import tasks, tools
+from bbqp._cli import restrictions, tasks, tools
 from bbqp._cli.session import run_search
 from bbqp._cli.status import WRONG_USAGE, printable
 from bbqp._config.presets import presets
@@ -60,6 +60,7 @@ def _add_search_options(parser: ArgumentParser, name: str) -> None:
     add = parser.add_argument
     if name in ("solve", "spins"):
         add("--minimize", "--minimise", action="store_true", help="find the least value instead")
+        restrictions.add_options(parser, sizes=name == "solve")
     if name == "biclique":
         add("--min-rows", type=size, default=1, metavar="K", help="at least this many rows")
         add("--min-cols", type=size, default=1, metavar="K", help="at least this many columns")
@@ -96,7 +97,10 @@ def _add_search_options(parser: ArgumentParser, name: str) -> None:
         search.add_argument("--proof", choices=["bound", "exact"], help=proofs)
 
     _add_output_options(parser, "save the solution as .json or .csv")
-    _add_file_options(parser)
+    if name == "game":
+        parser.add_argument("--variable", metavar="NAME", help="which array of the file to take")
+    else:
+        _add_file_options(parser)
 
 
 def _add_output_options(parser: ArgumentParser, saved: str) -> None:

@@ -9,13 +9,16 @@ from itertools import chain
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from bbqp._applications.covers.result import Cover
+from bbqp._applications.games.local_bound import LocalBound
 from bbqp._applications.results import Cut, CutNorm, Factorization, SignFactorization
 from bbqp._cli.answer import Answer, listed
 from bbqp._config.config import to_record
 from bbqp._input.labels import Labels
 from bbqp._io.contents import Contents
-from bbqp._search.result import Result
+from bbqp._search.result import Result, Solution
 
 if TYPE_CHECKING:
     from bbqp._tuning.result import Tuning
@@ -32,7 +35,30 @@ _STOPPED = {
 
 
 def optimum(matrix: Contents, options: Namespace, result: Result) -> Answer:
-    return _selection(matrix, result, least=options.minimize)
+    answer = _selection(matrix, result, least=options.minimize)
+    if options.keep == 1:
+        return answer
+    solutions, (m, n) = result.solutions, matrix.values.shape
+    records: list[dict[str, Any]] = [
+        {"value": each.value} | _chosen(matrix, each) for each in solutions
+    ]
+    ending = {name: answer.summary.pop(name) for name in ("search", "read as")}
+    for number, record in enumerate(records[1:], 2):
+        lines = f"rows {listed(record['row_labels'], m)}; columns {listed(record['col_labels'], n)}"
+        answer.summary[f"solution {number}"] = f"{_shown(record['value'])}; {lines}"
+    names = ["value", *(f"solution {number}" for number in range(2, len(solutions) + 1))]
+    x, y = (np.column_stack([record[name] for record in records]) for name in "xy")
+    table = _lines(names, matrix.labels, (x, y))
+    return Answer(answer.summary | ending, answer.record | {"solutions": records}, table)
+
+
+def game(payoffs: Contents, options: Namespace, result: LocalBound) -> Answer:
+    summary, record = _value(result)
+    table: list[Sequence[object]] = [["player", "question", "answer"]]
+    for name, answers in ("a", result.a.tolist()), ("b", result.b.tolist()):
+        summary[name], record[name] = " ".join(map(str, answers)), answers
+        table += [[name, *pair] for pair in enumerate(answers)]
+    return _with_history(payoffs, result, summary, record, iter(table))
 
 
 def biclique(matrix: Contents, options: Namespace, result: Result) -> Answer:
@@ -116,18 +142,24 @@ def tuning(result: Tuning) -> Answer:
 
 def _selection(matrix: Contents, result: Result, *, least: bool = False) -> Answer:
     """The rows and columns that are 1; with `least`, the value was minimised."""
-    (m, n), (rows, cols) = matrix.values.shape, matrix.labels
-    chosen_rows = [rows[i] for i in result.rows.tolist()]
-    chosen_cols = [cols[j] for j in result.cols.tolist()]
+    (m, n), chosen = matrix.values.shape, _chosen(matrix, result)
     summary, record = _value(result, least)
-    summary |= {"rows": listed(chosen_rows, m), "columns": listed(chosen_cols, n)}
-    record |= {"x": result.x, "y": result.y, "rows": result.rows, "cols": result.cols}
-    record |= {"row_labels": chosen_rows, "col_labels": chosen_cols}
-    table = _lines(["value"], (rows, cols), (result.x[:, None], result.y[:, None]))
-    return _with_history(matrix, result, summary, record, table)
+    summary |= {"rows": listed(chosen["row_labels"], m), "columns": listed(chosen["col_labels"], n)}
+    table = _lines(["value"], matrix.labels, (result.x[:, None], result.y[:, None]))
+    return _with_history(matrix, result, summary, record | chosen, table)
 
 
-def _value(result: Result, least: bool = False) -> tuple[dict[str, str], dict[str, Any]]:
+def _chosen(matrix: Contents, solution: Result | Solution) -> dict[str, Any]:
+    rows, cols = matrix.labels
+    return {name: getattr(solution, name) for name in ("x", "y", "rows", "cols")} | {
+        "row_labels": [rows[i] for i in solution.rows.tolist()],
+        "col_labels": [cols[j] for j in solution.cols.tolist()],
+    }
+
+
+def _value(
+    result: Result | LocalBound, least: bool = False
+) -> tuple[dict[str, str], dict[str, Any]]:
     bound = result.upper_bound
     gap = None if bound is None else abs(bound - result.value)
     summary = {"value": _shown(result.value) + " (optimal)" * result.optimal}
@@ -145,13 +177,13 @@ def _with_history(
     record: dict[str, Any],
     table: Iterator[Sequence[object]],
 ) -> Answer:
-    m, n = matrix.values.shape
+    shape = list(matrix.values.shape)
     summary["search"] = f"{result.seconds:.3g} s, {result.steps} steps, {_ending(result)}"
-    summary["read as"] = f"{m}×{n} {matrix.kind}"
+    summary["read as"] = f"{'×'.join(map(str, shape))} {matrix.kind}"
     if matrix.layout:
         summary["read as"] += f" ({matrix.layout.text})"
     record |= {name: getattr(result, name) for name in ("stop_reason", "seconds", "steps", "seed")}
-    record |= {"shape": [m, n], "read_as": matrix.kind}
+    record |= {"shape": shape, "read_as": matrix.kind}
     return Answer(summary, record | {"layout": matrix.layout and matrix.layout.record}, table)
 
 

@@ -11,7 +11,8 @@ from bbqp._types import Purpose
 
 
 def source_of(path: Path, options: Namespace, purpose: Purpose = "matrix") -> FileSource:
-    return FileSource(path, purpose=purpose, **{name: getattr(options, name) for name in OPTIONS})
+    given = {name: getattr(options, name) for name in OPTIONS if name in options}
+    return FileSource(path, purpose=purpose, **given)
 
 
 def check_output(

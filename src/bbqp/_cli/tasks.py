@@ -12,9 +12,10 @@ from bbqp._applications.bicliques.max_biclique import max_biclique
 from bbqp._applications.boolean.factorize import factorize
 from bbqp._applications.covers.biclique_cover import biclique_cover
 from bbqp._applications.cut_norm import cut_norm
+from bbqp._applications.games.local_bound import local_bound
 from bbqp._applications.max_cut import max_cut
 from bbqp._applications.signs.sign_factorize import sign_factorize
-from bbqp._cli import describing
+from bbqp._cli import describing, restrictions
 from bbqp._cli.answer import Answer
 from bbqp._io.coercion import as_labelled
 from bbqp._io.contents import Contents
@@ -38,6 +39,7 @@ class Task:
 def _optimum(
     solver: Callable[..., Result], matrix: Contents, options: Namespace, settings: Settings
 ) -> Result:
+    settings = settings | restrictions.settings_of(options, matrix)
     if not options.minimize:
         return solver(matrix.as_problem(), **settings)
     if options.target is not None:
@@ -62,9 +64,10 @@ def _negated(matrix: Contents) -> Contents:
 
 def _mirrored(result: Result) -> Result:
     """The result in the user's sign, where ``upper_bound`` then bounds from below."""
-    bound = None if result.upper_bound is None else 0 - result.upper_bound
+    bound = None if result.upper_bound is None else 0 - result.upper_bound  # never -0.0
     trace = tuple((seconds, 0 - value) for seconds, value in result.trace)
-    return replace(result, value=0 - result.value, upper_bound=bound, trace=trace)  # never -0.0
+    others = tuple((x, y, 0 - value) for x, y, value in result._others)
+    return replace(result, value=0 - result.value, upper_bound=bound, trace=trace, _others=others)
 
 
 def _biclique(matrix: Contents, options: Namespace, settings: Settings) -> Any:
@@ -111,6 +114,13 @@ TASKS = {
         partial(_optimum, solve_spins),
         describing.optimum,
         "i3322.txt --marginals --proof exact",
+    ),
+    "game": Task(
+        "find the classical value of a game or Bell inequality G[a, b, x, y]",
+        "game",
+        lambda game, options, settings: local_bound(game.values, **settings),
+        describing.game,
+        "magic_square.npy --proof exact",
     ),
     "biclique": Task(
         "find the heaviest biclique, or list all maximal ones",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import dataclasses
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -15,11 +15,13 @@ from bbqp._config.config import Config
 from bbqp._config.presets import as_config
 from bbqp._input.checks import as_number, as_start, mismatch
 from bbqp._io.coercion import as_problem
-from bbqp._problem.problem import Problem, labels_of
+from bbqp._problem.problem import Problem, labels_of, prepared
+from bbqp._problem.sizes import Fixed, Shape
 from bbqp._search.at_once import hand_over, optimum_at_once
-from bbqp._search.result import Result, Statistics, matched
+from bbqp._search.restricting import Restrictions, restricted, without_dominant_terms
+from bbqp._search.result import Result, Statistics, changed, matched, solutions_of, with_best_of
 from bbqp._search.run import Limits, Run
-from bbqp._search.view import plain_view
+from bbqp._search.view import View, plain_view
 from bbqp._types import Bits, FilePath, Number, Seed
 
 _ELITE_SIZE = 8
@@ -43,6 +45,14 @@ def solve_distributed(
     initial: Result | tuple[ArrayLike, ArrayLike] | None = None,
     callback: Callable[[Result], object] | None = None,
     progress: bool | None = None,
+    min_rows: int | None = None,
+    max_rows: int | None = None,
+    min_cols: int | None = None,
+    max_cols: int | None = None,
+    shape: Shape = None,
+    fixed_x: Fixed = None,
+    fixed_y: Fixed = None,
+    keep: int = 1,
 ) -> Result:
     """`solve`, spread over a Dask cluster or an executor.
 
@@ -84,9 +94,18 @@ def solve_distributed(
         raise ValueError(mismatch("round_seconds", "a number above 0", round_seconds))
     chosen, problem = as_config(config), as_problem(Q, c, d)
     start, view = as_start(matched(initial, labels_of(problem)), problem.shape), plain_view(problem)
-    if config == "auto" and view.obvious and (optimum := optimum_at_once(problem, run, view, 0)):
+    wanted = Restrictions(min_rows, max_rows, min_cols, max_cols, shape, fixed_x, fixed_y, keep)
+    problem, view = without_dominant_terms(
+        *restricted(problem, view, wanted, labels_of(problem), 1), 1
+    )
+    if (
+        config == "auto"
+        and keep == 1
+        and view.obvious
+        and (optimum := optimum_at_once(problem, run, view, 0))
+    ):
         return hand_over(optimum, run, chosen, view)
-    exchange = _Exchange(problem, run, chosen, start, round_seconds)
+    exchange = _Exchange(problem, view, run, chosen, start and view.enter(start), round_seconds)
 
     def loop() -> None:
         if not run.poll():
@@ -101,18 +120,20 @@ class _Exchange:
     def __init__(
         self,
         problem: Problem,
+        view: View[Result],
         run: Run,
         config: Config,
         initial: tuple[Bits, Bits] | None,
         longest: float,
     ) -> None:
         self._run, self._config, self._longest = run, config, min(longest, run.stall / 3)
+        self._view, self._wanted = view, (prepared(problem).domains, view.keep)
         self._rng = np.random.default_rng(run.seed)
         self._rounds = self._steps = 0
         self._elite: list[Result] = []  # best first, with distinct values
         self._transitions = np.zeros((2, *config.success.shape), np.int64)
         # So that there is an answer even if no round ever comes back.
-        self._take(Site({0: problem}).solve(0, config, self._limits(0), initial))
+        self._take(Site({0: problem}).solve(0, config, self._limits(0), initial, *self._wanted))
 
     def work(self, dispatcher: Dispatcher[None]) -> None:
         run = self._run
@@ -121,22 +142,22 @@ class _Exchange:
             while len(dispatcher.unfinished) < dispatcher.backend.slots and (
                 seconds := self._round_length()
             ):
-                task = Site.solve, 0, self._config, self._limits(seconds), self._start()
+                task = (
+                    Site.solve,
+                    0,
+                    self._config,
+                    self._limits(seconds),
+                    self._start(),
+                    *self._wanted,
+                )
                 dispatcher.submit(None, [0], seconds, *task)
             for _, result in dispatcher.collect(run.next_poll()):
                 self._take(result)
 
     def result(self) -> Result:
-        run = self._run
-        return dataclasses.replace(
-            self._elite[0],
-            stop_reason=run.stop_reason,
-            seconds=run.elapsed,
-            steps=self._steps,
-            seed=run.seed,
-            trace=tuple(run.trace),
-            statistics=Statistics(self._config.names, self._transitions.copy()),
-        )
+        best, statistics = self._elite[0], Statistics(self._config.names, self._transitions.copy())
+        history = self._run.history(best.value, self._steps)
+        return self._view.present(changed(best, statistics=statistics, **history))
 
     def _round_length(self) -> float:
         """Doubling at first, for early answers, and halving later, so that a late one costs little.
@@ -151,7 +172,10 @@ class _Exchange:
 
     def _limits(self, seconds: float) -> Limits:
         seed = int(self._rng.integers(2**63))
-        return {"seconds": seconds, "target": self._run.target, "seed": seed}
+        target, shift = self._run.target, self._view.shift
+        if target is not None and shift and math.isfinite(target):
+            target = target - shift if isinstance(shift, int) else target - float(shift)
+        return {"seconds": seconds, "target": target, "seed": seed}
 
     def _start(self) -> tuple[Bits, Bits] | None:
         kind, self._rounds = self._rounds % 4, self._rounds + 1
@@ -166,8 +190,15 @@ class _Exchange:
         return np.where(self._rng.random(len(first)) < 0.5, first, second)
 
     def _take(self, result: Result) -> None:
+        found = solutions_of(result)
+        if self._view.merging:  # a task knows nothing of the fixed variables
+            found = tuple((x, y, self._view.value(x, y)) for x, y, _ in found)
+            result = changed(result, value=found[0][2], _others=found[1:])
+        # What a round without steps returns is only its start, and may be no equilibrium.
+        earlier = solutions_of(self._elite[0])[not self._elite[0].steps :] if self._elite else ()
         by_value = {each.value: each for each in (*self._elite, result)}
         self._elite = [by_value[value] for value in sorted(by_value, reverse=True)[:_ELITE_SIZE]]
+        self._elite[0] = with_best_of(self._elite[0], earlier + found, self._view.keep)
         self._steps += result.steps
         self._transitions += result.statistics.transitions
         self._run.reach(result.value)

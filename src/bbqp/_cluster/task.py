@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from bbqp._config.config import Config
-from bbqp._problem.problem import Problem
+from bbqp._problem.domain import Domains
+from bbqp._problem.problem import Problem, prepared, problem_of
 from bbqp._search.heuristic import run_heuristic
 from bbqp._search.result import Result
 from bbqp._search.run import Limits, Run
@@ -28,27 +29,31 @@ class Site:
     ended: threading.Event = field(default_factory=threading.Event)
 
     def solve(
-        self, index: int, config: Config, limits: Limits, initial: tuple[Bits, Bits] | None = None
-    ) -> Result:
-        """One search on one thread, which raises `Abandoned` soon after the call has ended."""
-        return self._search(index, config, limits, initial, cpu_time=False)
-
-    def trial(self, index: int, config: Config, limits: Limits) -> Result:
-        """`solve` with `seconds` of the thread's CPU time, so that a busy machine is still fair."""
-        # Windows counts that time in ticks of 16 ms.
-        return self._search(index, config, limits, None, cpu_time=sys.platform != "win32")
-
-    def _search(
         self,
         index: int,
         config: Config,
         limits: Limits,
-        initial: tuple[Bits, Bits] | None,
-        cpu_time: bool,
+        initial: tuple[Bits, Bits] | None = None,
+        domains: Domains | None = None,
+        keep: int = 1,
     ) -> Result:
+        """One search on one thread, which raises `Abandoned` soon after the call has ended."""
+        problem = self.problems[index]
+        if domains is not None and domains != prepared(problem).domains:  # a pickle has none
+            problem = problem_of(prepared(problem).within(domains, 1))
+        view = plain_view(problem)._replace(keep=keep)
+        return run_heuristic(problem, self._run(limits), config, initial, view)
+
+    def trial(self, index: int, config: Config, limits: Limits) -> Result:
+        """`solve` with `seconds` of the thread's CPU time, so that a busy machine is still fair."""
+        # Windows counts that time in ticks of 16 ms.
+        problem, run = self.problems[index], self._run(limits, cpu_time=sys.platform != "win32")
+        return run_heuristic(problem, run, config, None, plain_view(problem))
+
+    def _run(self, limits: Limits, *, cpu_time: bool = False) -> Run:
         run = Run({**limits, "workers": 1, "progress": False}, cpu_time=cpu_time)
-        run.on_poll, problem = self._raise_if_ended, self.problems[index]
-        return run_heuristic(problem, run, config, initial, plain_view(problem))
+        run.on_poll = self._raise_if_ended
+        return run
 
     def _raise_if_ended(self) -> None:
         if self.ended.is_set():

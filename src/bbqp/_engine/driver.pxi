@@ -2,7 +2,8 @@
 #
 # The driver runs a component, notes whether the value rose, and draws the next component from the
 # row of the success or the failure matrix. Every change is accepted, and the incumbent is kept
-# aside, so a component may make the solution worse.
+# aside, so a component may make the solution worse. It may also break the
+# limits, which the driver then repairs.
 
 @cython.final
 cdef class Driver:
@@ -12,10 +13,15 @@ cdef class Driver:
     cdef readonly Chain chain
     cdef readonly Incumbent best
     cdef readonly Budget budget
+    cdef readonly Archive archive  # None if only the best solution is wanted
     cdef bint running  # whether a component has begun, and not finished
     cdef double value_before
 
-    def __init__(self, SearchState state, parts, thresholds, QuantizedMatrices copies=None):
+    def __init__(
+        self, SearchState state, parts, thresholds, QuantizedMatrices copies=None,
+        Py_ssize_t keep=1,
+    ):
+        self.archive = Archive(state, keep) if keep > 1 else None
         self.state, self.best, self.budget = state, Incumbent(state), Budget(state)
         self.chain = Chain(Workspace(state, self.best, self.budget, copies), parts, thresholds)
 
@@ -38,10 +44,14 @@ cdef class Driver:
 
     cdef inline void conclude(self, Outcome outcome) noexcept nogil:
         self.running = outcome != FINISHED
+        if outcome == FINISHED:
+            self.state.make_feasible()
         if outcome != PAUSED:
             self.budget.steps += 1
             self.state.work += 20
             self.best.keep_if_better()
+            if self.archive is not None and self.state.value > self.archive.threshold:
+                self.archive.offer(self.state)
         if outcome == FINISHED:
             self.chain.draw_next(self.state.value > self.value_before, &self.state.rng)
 
@@ -50,6 +60,7 @@ cdef class Driver:
         with nogil:
             if self.running:
                 (<Component>self.chain.current()).wind_up()
+            self.state.make_feasible()
             self.best.keep_if_better()
 
     @property

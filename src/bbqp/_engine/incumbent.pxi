@@ -1,4 +1,4 @@
-# The incumbent: the best solution so far, with the trace of its improvements.
+# The incumbent: the best feasible solution so far, with the trace of its improvements.
 
 cdef enum:
     TRACE_CAPACITY = 128
@@ -15,12 +15,13 @@ cdef class Incumbent:
 
     def __init__(self, SearchState state):
         self.state, self.value, self.bits = state, -INFINITY, aligned_words(state.matrix.words)
+        state.make_feasible()
         self.keep_if_better()
 
     cdef inline void keep_if_better(self) noexcept nogil:
         if self.state.drifted:
             self.state.evaluate()
-        if self.state.value > self.value:
+        if self.state.value > self.value and self.state.is_feasible():
             self.value = self.state.value
             self.state.store(&self.bits[0])
             self.trace_length = min(self.trace_length, TRACE_CAPACITY - 1)

@@ -20,6 +20,7 @@ cdef class Side:
     cdef Rows rows
     cdef const double[::1] linear
     cdef bint narrow_replies
+    cdef Responder responder    # None unless the problem has limits
     cdef Py_ssize_t size, words
     cdef uint64_t[::1] on
     cdef uint64_t[::1] applied  # `on` as the other side's sums know it
@@ -72,6 +73,8 @@ cdef class SearchState:
     def __init__(self, Model model, uint64_t seed):
         self.model, self.matrix, self.rng = model, model.matrix, seed
         self.x, self.y = Side(model.x), Side(model.y)
+        if model.limited:
+            self.x.responder, self.y.responder = Responder(model.x), Responder(model.y)
         cdef Py_ssize_t longest = max(self.x.words, self.y.words) * WORD + 1
         cdef int32_t[::1] scratch = zeros(2 * longest, "i", sizeof(int32_t))
         self.listed, self.unlisted = scratch[:longest], scratch[longest:]
@@ -140,7 +143,55 @@ cdef class SearchState:
         self.add_value(change)
 
     cdef void optimise(self, Side a, Side b) noexcept nogil:
-        """OptX and OptY: the best setting of one side. A variable whose sum is zero stays."""
+        """OptX and OptY: the best feasible setting of one side. A side that has one stays."""
+        if a.responder is None:
+            self.optimise_freely(a, b)
+        elif self.regret(a, b) > 0 or not a.responder.holds(&a.on[0]):
+            self.adopt_response(a, b)
+
+    cdef double regret(self, Side a, Side b) noexcept nogil:
+        """How much a side's best response would gain."""
+        if a.responder is not None:
+            self.find_response(a, b, 0, NULL)
+            return (
+                chosen_total(&a.sums[0], &a.responder.chosen[0], a.words)
+                - chosen_total(&a.sums[0], &a.on[0], a.words)
+            )
+        self.refresh(a, b)
+        cdef double gain = kernels.positive_total(&a.sums[0], a.size, 0)
+        self.work += a.size
+        return gain - chosen_total(&a.sums[0], &a.on[0], a.words)
+
+    cdef inline void find_response(
+        self, Side a, Side b, double temperature, double *mistakes
+    ) noexcept nogil:
+        self.refresh(a, b)
+        self.work += a.responder.respond(
+            &a.sums[0], b.rows, &b.on[0], temperature, &self.rng, mistakes
+        )
+
+    cdef void adopt_response(self, Side a, Side b) noexcept nogil:
+        cdef Py_ssize_t word
+        for word in range(a.words):
+            if a.on[word] != a.responder.chosen[word]:
+                self.flip_word(a, b, word, a.on[word] ^ a.responder.chosen[word])
+
+    cdef inline bint is_feasible(self) noexcept nogil:
+        return self.x.responder is None or (
+            self.x.responder.holds(&self.x.on[0]) and self.y.responder.holds(&self.y.on[0])
+        )
+
+    cdef inline void make_feasible(self) noexcept nogil:
+        """Replace a side that breaks its limits by its best response."""
+        if self.x.responder is not None:
+            if not self.x.responder.holds(&self.x.on[0]):
+                self.optimise(self.x, self.y)
+            if not self.y.responder.holds(&self.y.on[0]):
+                self.optimise(self.y, self.x)
+            self.work += self.matrix.words
+
+    cdef void optimise_freely(self, Side a, Side b) noexcept nogil:
+        """The best setting of one side if it had no limits. A variable whose sum is zero stays."""
         self.refresh(a, b)
         cdef Py_ssize_t t, count = kernels.optimise(&a.sums[0], &a.on[0], a.words, &self.listed[0])
         cdef double gain = 0
@@ -237,9 +288,28 @@ cdef class SearchState:
             a.on[a.words - 1] &= (<uint64_t>1 << (a.size % WORD)) - 1
         a.note_rewrite()
 
+    cdef void start_within_limits(self, Side a, Side b, double noise) noexcept nogil:
+        """Choose one side by roughly what its rows could gain, and let the other respond."""
+        cdef Py_ssize_t index
+        for index in range(a.size):
+            a.responder.scratch[index] = (
+                a.linear[index] + (a.rows.norms[index] + a.rows.totals[index]) / 2
+            )
+        responses().add_noise(
+            &a.responder.scratch[0], a.words, LOGISTIC, random_bits(&self.rng),
+            (noise + 1e-3) * a.rows.middle_norm, &a.responder.keys[0],
+        )
+        a.responder.choose(&a.responder.domain, &a.responder.keys[0], 0, NULL, NULL)
+        self.refresh(a, b)
+        self.adopt_response(a, b)
+        self.optimise(b, a)
+        self.work += 3 * a.size
+
     def randomise(self, bint y_first):
         with nogil:
-            if y_first:
+            if self.x.responder is not None:
+                self.start_within_limits(self.x, self.y, 0)
+            elif y_first:
                 self.scatter(self.y)
                 self.scatter(self.x)
             else:

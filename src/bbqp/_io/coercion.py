@@ -15,7 +15,7 @@ from bbqp._input.entries import first_non_binary
 from bbqp._input.graphs import from_networkx, is_networkx, unweighted
 from bbqp._input.labels import Labelled
 from bbqp._input.matrices import from_matrix
-from bbqp._problem.problem import Problem, bare_matrix, set_up
+from bbqp._problem.problem import Problem, bare_matrix, set_up, with_terms
 from bbqp._types import Purpose
 
 if TYPE_CHECKING:
@@ -67,9 +67,7 @@ def as_problem(Q: Any, c: ArrayLike | None, d: ArrayLike | None, threads: int = 
     Q = read_if_path("Q", Q, "matrix", bare=c is not None or d is not None)
     if not isinstance(Q, Problem):
         return set_up(Q, c, d, threads=threads)
-    if c is not None or d is not None:
-        raise TypeError("c, d: expected None, as a Problem holds its own linear terms")
-    return Q
+    return Q if c is None and d is None else with_terms(Q, c, d, threads)
 
 
 def read_if_path(name: str, data: Any, purpose: Purpose, *, bare: bool = False) -> Any:
@@ -78,6 +76,10 @@ def read_if_path(name: str, data: Any, purpose: Purpose, *, bare: bool = False) 
         return data
     contents = _load(name, data, purpose)
     return contents.bare(name) if bare else contents.as_problem()
+
+
+def game_if_path(name: str, data: Any) -> Any:
+    return _load(name, data, "game").values if isinstance(data, str | os.PathLike) else data
 
 
 def _without_terms(name: str, data: Any, purpose: Purpose) -> Any:

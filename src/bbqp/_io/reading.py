@@ -25,6 +25,8 @@ from bbqp._io.text.native import is_native, read_native
 from bbqp._io.unpacking import content, is_workbook
 from bbqp._problem.problem import Problem
 
+_ARRAY_FORMATS = b"\x93NUMPY", b"PK\x03\x04", b"MATLAB"
+
 
 def read(
     path: Any,
@@ -146,6 +148,8 @@ def load(source: FileSource) -> Contents:
 
 def _read(source: FileSource) -> Contents:
     data, note = content(source), ""
+    if source.purpose == "game" and (is_workbook(data) or not data.startswith(_ARRAY_FORMATS)):
+        raise source.error("expected a game in a .npy, .npz or MATLAB file")
     if is_workbook(data):
         (source, text), note = tables.workbook_text(source, data), ", from a workbook"
     elif data.startswith(b"PAR1") and data.endswith(b"PAR1"):

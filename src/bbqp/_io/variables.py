@@ -20,14 +20,15 @@ def read_with_scipy(reader: Callable[..., Any], data: bytes) -> Any:
 
 def matrix_from_variables(source: FileSource, variables: Mapping[str, Any], kind: str) -> Contents:
     """Take Q with c, d, offset and fill; or the variable asked for; or the only matrix."""
-    matrices = [name for name, array in variables.items() if array.ndim == 2]
+    matrices = [name for name, array in variables.items() if array.ndim == _axes(source)]
     matrices = [name for name in matrices if min(variables[name].shape) > 1] or matrices
-    name = source.variable or ("Q" if "Q" in variables or len(matrices) != 1 else matrices[0])
+    usual = "G" if source.purpose == "game" else "Q"
+    name = source.variable or (usual if usual in variables or len(matrices) != 1 else matrices[0])
     if name not in variables:
         held = ", ".join(map(repr, variables)) or "no numeric array"
         raise source.error(f"has no matrix {name!r}; name one with --variable. It holds {held}")
     matrix = Contents(checked_matrix(source, variables[name]), kind)
-    if name == "Q":
+    if name == usual == "Q":
         sizes = dict(zip(["c", "d", "offset", "fill"], [*matrix.values.shape, 1, 1], strict=True))
         for part in sizes.keys() & variables.keys():
             array, size = variables[part], sizes[part]
@@ -41,10 +42,15 @@ def matrix_from_variables(source: FileSource, variables: Mapping[str, Any], kind
     return matrix
 
 
+def _axes(source: FileSource) -> int:
+    return 4 if source.purpose == "game" else 2
+
+
 def checked_matrix(source: FileSource, values: Any) -> Any:
-    if values.ndim != 2 or values.dtype.kind not in "biuf":
+    if values.ndim != _axes(source) or values.dtype.kind not in "biuf":
         found = f"{values.dtype} of shape {values.shape}"
-        raise source.error(f"expected a matrix of real numbers, found {found}")
+        expected = "a 4-D array, indexed [a, b, x, y]," if source.purpose == "game" else "a matrix"
+        raise source.error(f"expected {expected} of real numbers, found {found}")
     source.check_size(*values.shape)
     if isinstance(values, np.ndarray):
         return as_integers_if_whole(values)

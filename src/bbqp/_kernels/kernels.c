@@ -159,6 +159,7 @@ static ptrdiff_t list_near(const double *sums, const uint64_t *on, const double 
 #include "branch.h"
 #include "factors.h"
 #include "particles.h"
+#include "responses.h"
 #include "signs.h"
 
 #define DENSE_KERNELS(type, batches)                                                          \
@@ -175,6 +176,7 @@ const Kernels TABLE_NAME(KERNEL_SET) = {
               DENSE_KERNELS(int32, int32), DENSE_KERNELS(float64, float64)},
     .arrays = &array_kernels,
     .factors = &factor_kernels,
+    .responses = &response_kernels,
     .signs = &sign_kernels,
     .bicliques = &biclique_kernels,
     .positive_total = positive_total,

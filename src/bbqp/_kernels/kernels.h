@@ -107,8 +107,9 @@ typedef struct {
     const char *name;
     DenseKernels dense[STORAGE_KINDS];
     const ArrayKernels *arrays;
-    /* Each of these has a header of its own, which only its module includes. */
+    /* Each of these has a header of its own, which only its users include. */
     const struct FactorKernels *factors;
+    const struct ResponseKernels *responses;
     const struct SignKernels *signs;
     const struct BicliqueKernels *bicliques;
 

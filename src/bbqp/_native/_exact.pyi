@@ -28,3 +28,19 @@ class TreeWalk:
     def advance(
         self, needs: NDArray[np.int32], nodes: int, most_leaves: int
     ) -> NDArray[np.uint8]: ...
+
+@final
+class LimitedDollSearch:
+    value: float
+    best: NDArray[np.int64]
+    finished: bool
+    def __init__(
+        self,
+        rows: NDArray[np.float64],
+        gains: NDArray[np.float64],
+        root: NDArray[np.float64],
+        sizes: tuple[int, int] | None,
+        replying: tuple[int, int, int],
+        step: float,
+    ) -> None: ...
+    def advance(self, nodes: int, known: float) -> None: ...

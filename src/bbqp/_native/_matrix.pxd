@@ -7,6 +7,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
+from bbqp._native.domain cimport Domain
 from bbqp._native.kernels cimport Dense, DenseKernels, Measures
 
 cdef enum:
@@ -86,7 +87,7 @@ cdef class Matrix:
 
     cdef Rows x, y
     cdef Py_ssize_t words  # of a stored solution: those of x, and then those of y
-    cdef bint has_pieces  # whether variables that share no entry are independent
+    cdef bint has_gaps  # whether it is sparse, and what it does not store is zero
     cdef double strong_scale  # about the temperature at which the strong variables freeze
     cdef double scale_spread  # that of the weak ones, as a share of it
 
@@ -103,6 +104,8 @@ cdef class ModelSide:
     cdef Rows rows
     cdef const double[::1] linear
     cdef bint narrow_replies  # whether the entries fit int16, and this side's sums are whole
+    cdef Domain domain
+    cdef const int64_t[::1] by_term  # the variables by falling linear term, if sparse and limited
 
     cdef inline double field(self, Py_ssize_t row) noexcept nogil:
         """A variable's mean sum over all settings of the other side."""
@@ -111,11 +114,13 @@ cdef class ModelSide:
 
 @cython.final
 cdef class Model:
-    """A matrix with linear terms. Values from `-exact_range` upwards are exact."""
+    """A matrix with linear terms and domains. Values from `-exact_range` upwards are exact."""
 
     cdef readonly Matrix matrix
     cdef ModelSide x, y
     cdef double exact_range
+    cdef readonly bint limited  # whether a side is not free
+    cdef bint has_pieces        # whether variables that share no entry are independent
 
 
 @cython.final

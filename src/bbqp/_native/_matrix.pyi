@@ -40,7 +40,10 @@ class Matrix:
 @final
 class Model:
     matrix: Matrix
-    def __init__(self, matrix: Matrix, c: NDArray[Any], d: NDArray[Any], grid: Any) -> None: ...
+    limited: bool
+    def __init__(
+        self, matrix: Matrix, c: NDArray[Any], d: NDArray[Any], grid: Any, domains: Any = None
+    ) -> None: ...
 
 @final
 class QuantizedMatrices:

@@ -9,6 +9,7 @@ from libc.string cimport memcpy
 
 from bbqp._native._base cimport aligned_doubles, aligned_words, aligned_zeros, kernels
 from bbqp._native.bits cimport toggle_bit, words_for
+from bbqp._native.domain cimport Domain, is_free
 from bbqp._native.kernels cimport (
     STORED_FLOAT64, STORED_INT8, STORED_INT16, STORED_INT32, STORED_TINY, WORD, Dense, Extent,
     Measures,

@@ -78,6 +78,7 @@ cdef extern from "kernels.h" nogil:
         const char *name
         DenseKernels *dense
         const void *factors
+        const void *responses
         const void *signs
         const void *bicliques
         double (*positive_total)(const double *sums, Py_ssize_t size, double shift) noexcept nogil

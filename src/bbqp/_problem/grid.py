@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbqp._input.arithmetic import blocks_of, entries_of, line_totals, survey
+from bbqp._input.arithmetic import Survey, blocks_of, entries_of, line_totals, survey
 from bbqp._input.checks import check_finite
 from bbqp._native._matrix import ExponentHistogram
 from bbqp._types import Array, Floats, Number, Weights
@@ -36,6 +36,8 @@ class Grid(NamedTuple):
     high: float
     whole: bool  # whether Q, c and d hold whole numbers, and none had to be rounded
     error: float  # no solution that avoids the raised penalties changes its value by more
+    tight: bool = False  # whether the numbers span so much that their range had to be measured
+    forced: bool = False  # whether limits can force a solution to pay any penalty
     upward: bool = False  # whether numbers are rounded up, so that no solution loses value
 
     @property
@@ -55,12 +57,23 @@ class Grid(NamedTuple):
         return steps if self.grain == self.unit else np.ldexp(steps, self.grain - self.unit)
 
 
-def choose_grid(Q: Weights, c: Array, d: Array, fill: Number, threads: int) -> Grid:
-    """Also refuses entries that are not finite, and integers that would have to be rounded."""
+def choose_grid(
+    Q: Weights,
+    c: Array,
+    d: Array,
+    fill: Number,
+    weights: Survey,
+    forced: bool,
+    stored_unit: int | None,
+) -> Grid:
+    """Also refuses entries that are not finite, and integers that would have to be rounded.
+
+    `weights` is the survey of Q. If Q is stored already, its unit is kept where that will do.
+    """
     m, n = Q.shape
     entries = entries_of(Q)
     linear = np.concatenate([c, d])
-    weights, terms = survey(entries, threads), survey(linear)
+    terms = survey(linear)
     if not weights.finite:
         check_finite("Q", Q)
     low, high = min(weights.low, float(fill)), max(weights.high, float(fill))
@@ -73,6 +86,7 @@ def choose_grid(Q: Weights, c: Array, d: Array, fill: Number, threads: int) -> G
     coarsest = 1.0 if whole_entries else _coarsest_step(entries, largest)
     if fill != int(fill):
         coarsest = min(coarsest, math.ldexp(abs(fill), -_TYPICAL_BITS))
+    of_entries = coarsest
     if not whole_linear:
         coarsest = min(coarsest, _coarsest_step(linear, linear_largest))
     coarse = not reach < math.ldexp(1, RANGE_BITS) * coarsest
@@ -80,7 +94,7 @@ def choose_grid(Q: Weights, c: Array, d: Array, fill: Number, threads: int) -> G
         # The typical numbers may be penalties, which must not blur what can be gained.
         coarse = max(largest, linear_largest) > 16 * max(terms.high, high)
     if coarse:
-        reach, floor = _tight_reach(Q, c, d, fill, whole_entries and whole_linear)
+        reach, floor = _tight_reach(Q, c, d, fill, whole_entries and whole_linear, forced)
     if not math.isfinite(4 * reach):
         raise OverflowError(f"Q: expected values that fit float64, got entries of {largest:g}")
     grain = max(math.frexp(reach)[1] - RANGE_BITS, -1074)
@@ -92,8 +106,12 @@ def choose_grid(Q: Weights, c: Array, d: Array, fill: Number, threads: int) -> G
     else:
         narrow = math.frexp(stored_largest)[1] - _INT32_BITS
         is_large = isinstance(Q, np.ndarray) and Q.size >= _TINY
-        precise = is_large and not whole_entries and math.ldexp(1, narrow) <= coarsest
+        # Where Q holds little but penalties, the linear terms set the scale of what matters.
+        needed = of_entries if 16 * high > largest else coarsest
+        precise = is_large and not whole_entries and math.ldexp(1, narrow) <= needed
         unit = max(grain, narrow) if precise else grain
+        if stored_unit is not None and grain <= stored_unit <= unit:
+            unit = stored_unit
 
     entries_kept = whole_entries and (
         unit == 0 or (is_on_grid(entries, floor, unit) and _is_multiple(fill, floor, unit))
@@ -121,6 +139,8 @@ def choose_grid(Q: Weights, c: Array, d: Array, fill: Number, threads: int) -> G
         high=high,
         whole=whole_entries and whole_linear and entries_kept and linear_kept,
         error=error,
+        tight=coarse,
+        forced=forced,
     )
 
 
@@ -131,7 +151,7 @@ def proof_grid(grid: Grid, Q: Weights, c: Array, d: Array, fill: Number) -> Grid
     """
     if not grid.error:
         return grid
-    reach, floor = _tight_reach(Q, c, d, fill, whole=False)
+    reach, floor = _tight_reach(Q, c, d, fill, False, grid.forced)
     grain = max(math.frexp(reach)[1] + 1 - RANGE_BITS, -1074)  # with room for rounding up
     return grid._replace(unit=grain, grain=grain, floor=floor, upward=True)
 
@@ -148,11 +168,14 @@ def _coarsest_step(entries: Array, largest: float) -> float:
     return math.ldexp(ExponentHistogram(entries).lower_quartile() or largest, -_TYPICAL_BITS)
 
 
-def _tight_reach(Q: Weights, c: Array, d: Array, fill: Number, whole: bool) -> tuple[float, float]:
+def _tight_reach(
+    Q: Weights, c: Array, d: Array, fill: Number, whole: bool, forced: bool
+) -> tuple[float, float]:
     """The magnitude up to which the engine must be exact, and the floor that keeps it low.
 
     That covers every variable's sum and every positive value. The value of a solution that pays
     many penalties at once may be rounded: the engine computes it again when it comes back up.
+    Where limits may have `forced` such a solution, all values must be exact.
     """
     with np.errstate(over="ignore", invalid="ignore"):
         linear = np.concatenate([c, d]).astype(np.float64)
@@ -175,6 +198,21 @@ def _tight_reach(Q: Weights, c: Array, d: Array, fill: Number, whole: bool) -> t
             scale = gain or _mildest_penalty(Q, np.append(linear, float(fill)))
             floor = -math.ldexp(2, min(math.frexp(scale)[1], 1020))
             widest = widest_sum(floor)
+        if forced:
+            # Then penalties must keep their order, down to where the usual entries would suffer.
+            typical = ExponentHistogram(entries_of(Q), linear).lower_quartile()
+            step = (
+                1
+                if whole
+                else math.ldexp(min(typical, best_sums.max(initial=0) or typical), -_TYPICAL_BITS)
+            )
+            floor = min(
+                floor,
+                -step * 2 ** (RANGE_BITS - 2 - (math.prod(Q.shape) + len(linear)).bit_length()),
+            )
+            lines, _ = line_totals(Q, fill, lambda entries: abs(np.maximum(entries, floor)))
+            fills = 2 * abs(max(fill, floor)) * math.prod(Q.shape)
+            return float(lines.sum() + abs(np.maximum(linear, floor)).sum()) + fills, floor
     return max(widest, best_value), floor
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bbqp._input.checks import as_bits
-from bbqp._input.labels import Labelled, by_position, in_order, linear_terms
+from bbqp._input.labels import Labelled, as_vector_for, by_position, in_order, linear_terms
 from bbqp._input.matrices import has_labels, with_labels
 from bbqp._pickles import public
 from bbqp._problem.prepared import Prepared, prepare
@@ -129,6 +129,17 @@ def problem_of(inner: Prepared) -> Problem:
     problem = Problem.__new__(Problem)
     problem._prepared, problem._labelled = inner, None
     return problem
+
+
+def with_terms(problem: Problem, c: Any, d: Any, threads: int) -> Problem:
+    """The problem with other linear terms, on the same prepared matrix. None keeps its own."""
+    inner, labels, (m, n) = problem._prepared, problem._labelled, problem.shape
+    rows, columns = (labels.row_labels, labels.col_labels) if labels else (range(m), range(n))
+    c = inner.c if c is None else as_vector_for("c", c, rows, "row", partial=False)
+    d = inner.d if d is None else as_vector_for("d", d, columns, "column", partial=False)
+    other = problem_of(Prepared(inner.matrix, c, d, inner.offset, threads))
+    other._labelled = labels
+    return other
 
 
 def prepared(problem: Problem) -> Prepared:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import math
-import weakref
 from time import perf_counter
 
 from bbqp._core import copies_wanted
@@ -16,8 +15,6 @@ from bbqp._system.threads import share_out
 _LEAST_ENTRIES = 2**15  # a smaller matrix stays in the cache as it is
 _PARTS = 2**16
 _LEAST_STEPS, _LEAST_SECONDS_AN_ENTRY = 50, 4e-9  # a shorter search would not repay them
-
-_built: weakref.WeakKeyDictionary[Prepared, QuantizedMatrices] = weakref.WeakKeyDictionary()
 
 
 def copies_for(
@@ -32,10 +29,13 @@ def copies_for(
         return None
     if deadline - perf_counter() < _LEAST_SECONDS_AN_ENTRY * entries:
         return None
-    if problem not in _built and any(wanted := copies_wanted(problem.model)):
+    if not any(wanted := copies_wanted(problem.model)):
+        return None
+    built = problem.matrix.copies_of(problem.model.matrix)
+    if (copies := built.get(wanted)) is None:
         allocate = functools.partial(QuantizedMatrices, problem.model.matrix, *wanted)
         copies = with_memory(2 * entries, "Q: a rounded copy", allocate)
         share_out(threads, functools.partial(copies.round_rows, _PARTS), _PARTS, entries)
         share_out(threads, copies.total_rows, 2, entries)
-        _built[problem] = copies
-    return _built.get(problem)
+        built[wanted] = copies
+    return copies

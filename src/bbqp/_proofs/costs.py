@@ -5,11 +5,14 @@ from time import perf_counter
 import numpy as np
 
 from bbqp._core import frontier_size
+from bbqp._problem.domain import Domain
 from bbqp._problem.problem import Problem, prepared
 from bbqp._search.run import Run
 from bbqp._types import Weights
 
 FEW_ROWS = 64  # beyond this, a quick proof is too rare to look for
+LONG_DOLLS = 30  # how far the guess of `doll_seconds` may exceed the time that there is
+_PRUNED = 0.6  # the Russian doll search visits about this power of the number of settings
 _GLANCE = 8  # lines
 _SPARE_SHARE = 0.05
 _NARROW_SHARE = 0.5  # for a problem that looks narrow, as no search would do as well in the time
@@ -25,6 +28,8 @@ def spare_seconds(run: Run, Q: Weights) -> float:
 
 def narrow_seconds(run: Run, problem: Problem) -> float:
     """What an elimination may take before all else; 0 unless the problem may well be narrow."""
+    if prepared(problem).model.limited:
+        return 0
     Q = problem.Q
     seconds = _NARROW_SHARE * _budget_seconds(run, Q)
     if (
@@ -46,12 +51,26 @@ def _budget_seconds(run: Run, Q: Weights) -> float:
 def proof_may_be_cheap(run: Run, problem: Problem) -> bool:
     """Judged by the shape and a glance, so that a hopeless problem loses no time."""
     Q = problem.Q
+    if prepared(problem).model.limited:
+        return limited_proof_may_be_cheap(problem, spare_seconds(run, Q))
     scans = spare_seconds(run, Q) / (4 * scan_seconds(Q))
     if scans * _NARROW_SHARE < _SPARE_SHARE:  # not even an elimination's larger share would do
         return False
     if scans > _LONG_SHOT or narrow_seconds(run, problem):
         return True
     return scans > 1 and (min(Q.shape) <= FEW_ROWS or has_low_degrees(Q) or _looks_trivial(problem))
+
+
+def limited_proof_may_be_cheap(problem: Problem, seconds: float) -> bool:
+    if seconds < 4 * scan_seconds(problem.Q):
+        return False
+    return min(problem.shape) <= FEW_ROWS or doll_seconds(problem) <= LONG_DOLLS * seconds
+
+
+def doll_seconds(problem: Problem) -> float:
+    """The exact search under limits. It is a guess that may be off by a large factor."""
+    bits = min(map(Domain.log_settings, prepared(problem).domains, problem.shape))
+    return float((5e-8 + 1e-9 * max(problem.shape)) * 2 ** min(_PRUNED * bits, 100))
 
 
 def has_low_degrees(Q: Weights) -> bool:

@@ -10,7 +10,7 @@ from time import perf_counter
 from typing import Generic, TypeVar
 
 from bbqp._config.config import Config
-from bbqp._problem.problem import Problem
+from bbqp._problem.problem import Problem, prepared
 from bbqp._proofs.block import Work
 from bbqp._proofs.costs import (
     FEW_ROWS,
@@ -20,10 +20,11 @@ from bbqp._proofs.costs import (
     step_seconds,
     sweep_seconds,
 )
+from bbqp._proofs.limited import LimitedProof
 from bbqp._proofs.proof import Proof
 from bbqp._search.claims import Claim, claim, nearly, user_bound
 from bbqp._search.heuristic import Heuristic
-from bbqp._search.result import Result, Statistics
+from bbqp._search.result import Result, Statistics, solutions_of, with_best_of
 from bbqp._search.run import Run
 from bbqp._search.view import View
 from bbqp._system.machine import available_cores
@@ -33,6 +34,7 @@ R = TypeVar("R")
 
 _OPENING_STEPS_PER_ROW = 50
 _LEAST_STEPS = 50
+_STEPS_TO_KEEP = 1000  # for each solution that is wanted, once the best has been proved
 _QUICK_SECONDS = 0.03  # a proof this short is not worth insuring with a bound
 _FIRST_SWEEPS = 200  # nor is one that takes no longer than the relaxation would
 _SEARCH_SHARE_IF_HOPEFUL, _SEARCH_SHARE_IF_NOT = 0.03, 0.5  # of the proof's effort
@@ -52,7 +54,8 @@ class Prover(Generic[R]):
         self._problem, self._run, self._config, self._view = problem, run, config, view
         self._initial = initial
         self._spare = spare_seconds(run, problem.Q)
-        self._proof = Proof(problem)
+        limited = prepared(problem).model.limited
+        self._proof = LimitedProof(problem) if limited else Proof(problem)
         self._heuristic: Heuristic[R] | None = None  # the latest; it began at the best so far
         self._earlier: Result | None = None  # with the steps and statistics of those before it
         self._adopted = -math.inf  # the proof's value when its solution was last looked at
@@ -166,20 +169,20 @@ class Prover(Generic[R]):
             best = self._searched()
             start = best.x, best.y
         if self._proof.closed:
+            if self._view.keep > 1 and run.stop_reason == "running":
+                self._search_part(start, _STEPS_TO_KEEP * (self._view.keep + 10), math.inf, None)
+                best = self._searched()
             self._conclude(best.value)
         if run.stop_reason != "running":
             return
-        if self._aiming and (self._bounding or self._proof.taken_apart):
+        if self._aiming and self._view.keep == 1 and (self._bounding or self._proof.taken_apart):
             bound = nearly(self._proof.bound, self._problem, self._view)
             target = bound if target is None else (max if run.minimise else min)(target, bound)
         steps = most_seconds = math.inf
         if seconds is not None:
             steps = int(seconds / step_seconds(self._problem.Q))
             most_seconds = math.inf if run.repeatable else 0.005 + 4 * seconds
-        run.steps_each = self._steps()
-        seed = run.seed + (run.steps_each << 32)
-        turn = run.part(seed, seconds=most_seconds, steps=steps, target=target)
-        self._begin(turn, start).loop()
+        turn = self._search_part(start, steps, most_seconds, target)
         self._offer()
         if turn.stop_reason == "target":
             value = self._searched().value
@@ -190,6 +193,17 @@ class Prover(Generic[R]):
             else:
                 self._aiming = False
                 self._heuristic_turn(seconds)
+
+    def _search_part(
+        self, start: tuple[Bits, Bits] | None, steps: float, seconds: float, target: Number | None
+    ) -> Run:
+        run = self._run
+        run.steps_each = self._steps()
+        part = run.part(
+            run.seed + (run.steps_each << 32), seconds=seconds, steps=steps, target=target
+        )
+        self._begin(part, start).loop()
+        return part
 
     def _conclude(self, value: Number) -> None:
         claimed = self._claim(value)
@@ -231,6 +245,10 @@ class Prover(Generic[R]):
             return latest
         transitions = latest.statistics.transitions + earlier.statistics.transitions
         statistics = Statistics(latest.statistics.components, transitions)
+        if (keep := self._view.keep) > 1:
+            # The first of an earlier search may be a start that is no equilibrium.
+            found = solutions_of(earlier)[not earlier.steps :]
+            latest = with_best_of(latest, found, keep)
         return replace(latest, steps=latest.steps + earlier.steps, statistics=statistics)
 
     def _steps(self) -> int:

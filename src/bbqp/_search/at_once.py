@@ -13,7 +13,7 @@ from bbqp._native._exact import solve_tiny
 from bbqp._problem.prepared import Prepared
 from bbqp._problem.problem import Problem, prepared
 from bbqp._search.claims import above, claim, user_bound
-from bbqp._search.result import Result, Statistics
+from bbqp._search.result import Others, Result, Statistics
 from bbqp._search.run import Run
 from bbqp._search.view import View
 from bbqp._types import Bits, Number
@@ -29,7 +29,7 @@ def optimum_at_once(problem: Problem, run: Run, view: View[R], seconds: float) -
     """`seconds` is what can be spared for an attempt."""
     shape = view.shape(problem)
     if view.obvious is not None:
-        x, y = view.enter(view.obvious)
+        x, y = view.obvious
         value = view.value(x, y)
         claimed = claim(value, above(value, shape), shape, complete=True)
     elif found := _solve_if_tiny(prepared(problem), seconds):
@@ -47,7 +47,7 @@ def optimum_at_once(problem: Problem, run: Run, view: View[R], seconds: float) -
 def _solve_if_tiny(problem: Prepared, seconds: float) -> tuple[Bits, Bits, float] | None:
     """A solution, and a bound on the problem's values without their offset."""
     few, many = sorted(problem.shape)
-    if few > _TINY_SIDE or (few + 1) * many > _TINY_CELLS:
+    if problem.model.limited or few > _TINY_SIDE or (few + 1) * many > _TINY_CELLS:
         return None
     nodes = min(max(seconds, _LEAST_SECONDS), _MOST_SECONDS) / (1e-8 + 4e-10 * many)
     if (found := solve_tiny(problem.model, int(nodes))) is None:
@@ -57,7 +57,7 @@ def _solve_if_tiny(problem: Prepared, seconds: float) -> tuple[Bits, Bits, float
     return x, y, math.nextafter(bound + problem.grid.error, math.inf)
 
 
-def hand_over(optimum: Optimum, run: Run, config: Config, view: View[R]) -> R:
+def hand_over(optimum: Optimum, run: Run, config: Config, view: View[R], others: Others = ()) -> R:
     x, y, value, bound = optimum
     transitions = np.zeros((2, *config.success.shape), np.int64)
 
@@ -71,6 +71,7 @@ def hand_over(optimum: Optimum, run: Run, config: Config, view: View[R]) -> R:
             y=y,
             value=value,
             optimal=True,
+            _others=others,
             upper_bound=None if run.minimise else bound,
             statistics=Statistics(config.names, transitions),
             **run.history(value, 0),

@@ -16,9 +16,10 @@ from bbqp._core import Driver
 from bbqp._input.arithmetic import float_above
 from bbqp._problem.problem import Problem, prepared
 from bbqp._problem.quantized import copies_for
-from bbqp._search.result import Result, Statistics
+from bbqp._search.result import Result, Statistics, with_best_of
 from bbqp._search.rounds import Race, Round, run_rounds
 from bbqp._search.run import Run
+from bbqp._search.runners_up import RunnersUp
 from bbqp._search.sharing import threads_per_worker, with_helpers
 from bbqp._search.view import View
 from bbqp._search.worker import Worker
@@ -57,8 +58,9 @@ class Heuristic(Generic[R]):
         require_memory(size, f"workers: a search on {run.workers} threads")
         self._threads_each = threads_per_worker(self._problem, run, config)
         count = run.workers // self._threads_each
-        self._workers = [Worker(problem, config, run.stream(n)) for n in range(count)]
+        self._workers = [Worker(problem, config, run.stream(n), view.keep) for n in range(count)]
         self._polishing: Driver | None = None
+        self._runners_up = RunnersUp(self._problem.shape, view, run) if view.keep > 1 else None
         self._evaluated: tuple[tuple[bytes, bytes], Number] | None = None
         if run.target is not None:
             threshold = self._engine_threshold(run.target)
@@ -71,6 +73,8 @@ class Heuristic(Generic[R]):
         # A cooling run ends near a local optimum, but other searches can gain much at the end.
         polishing = (6e-10 if cools(config) else 3e-9) * entries
         self._reserve = self._evaluation_seconds + min(polishing, 0.05 * run.seconds)
+        self._keeping_seconds = min((view.keep - 1) * (3e-5 + 4e-10 * entries), 0.4 * run.seconds)
+        self._reserve += self._keeping_seconds
 
     def loop(self) -> None:
         run = self._run
@@ -142,7 +146,10 @@ class Heuristic(Generic[R]):
         run, leader = self._run, self._leader()
         assert leader.driver is not None
         self._polishing = leader.begin_polishing(leader.driver.best)
-        until = max(run.deadline - self._evaluation_seconds, perf_counter() + _LEAST_POLISHING)
+        until = max(
+            run.deadline - self._evaluation_seconds - self._keeping_seconds,
+            perf_counter() + _LEAST_POLISHING,
+        )
         leader.polish(self._polishing, until)
         self._collect()
 
@@ -203,15 +210,21 @@ class Heuristic(Generic[R]):
             transitions += other.chain.transitions
             steps += other.steps
         statistics = Statistics(self._config.names, transitions)
-        return Result(x=x, y=y, value=value, statistics=statistics, **run.history(value, steps))
+        found = self._runners_up.of(self._drivers()) if self._runners_up else ()
+        for other in found:  # the engine's rounding may have ranked two real values wrongly
+            if sign * other[2] > sign * value:
+                x, y, value = other
+        result = Result(x=x, y=y, value=value, statistics=statistics, **run.history(value, steps))
+        return with_best_of(result, found, self._view.keep, sign) if found else result
 
     def _rivals(self, engine_value: float) -> Iterator[tuple[Bits, Bits]]:
         """The start and the empty solution, where the engine may have ranked them too low."""
         problem = self._problem
         if self._initial is not None and (not self._view.whole or self._view.merging):
-            yield self._initial
+            yield from [self._initial] * problem.holds(*self._initial)
         if (
             problem.grid.error
+            and not problem.forced
             and 0 <= math.ldexp(engine_value, problem.grid.unit) <= problem.grid.error
         ):
             yield np.zeros(problem.shape[0], np.int64), np.zeros(problem.shape[1], np.int64)
@@ -219,7 +232,7 @@ class Heuristic(Generic[R]):
     def _verify(self, value: Number, engine_value: float) -> None:
         grid = self._problem.grid
         exact = self._view.whole and not self._view.merging and not grid.error
-        if exact and grid.floor == -math.inf and engine_value >= 0:
+        if exact and grid.floor == -math.inf and (engine_value >= 0 or grid.forced):
             expected = self._view.from_engine(self._problem)(engine_value)
             if value != expected:
                 raise RuntimeError(

@@ -1,8 +1,9 @@
 """What a search returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from bbqp._pickles import public
 from bbqp._types import Bits, Number
 
 R = TypeVar("R")
+Others: TypeAlias = tuple[tuple[Bits, Bits, Number], ...]  # x, y and the value of each runner-up
 
 
 @public
@@ -44,9 +46,49 @@ class Statistics:
         )
 
 
+class _Chosen:
+    """The rows and columns that a solution has chosen."""
+
+    x: Bits
+    y: Bits
+    _labels: tuple[Labels, Labels] | None  # of all rows and columns
+
+    @property
+    def rows(self) -> Bits:
+        """The indices at which x is 1."""
+        return np.flatnonzero(self.x == 1)
+
+    @property
+    def cols(self) -> Bits:
+        """The indices at which y is 1."""
+        return np.flatnonzero(self.y == 1)
+
+    @cached_property
+    def row_labels(self) -> list[Any]:
+        return labels_at(self._labels[0] if self._labels else range(len(self.x)), self.x == 1)
+
+    @cached_property
+    def col_labels(self) -> list[Any]:
+        return labels_at(self._labels[1] if self._labels else range(len(self.y)), self.y == 1)
+
+
 @public
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Result:
+class Solution(_Chosen):
+    """One of `Result.solutions`. Its attributes are like those of the result."""
+
+    x: Bits
+    y: Bits
+    value: Number
+    _labels: tuple[Labels, Labels] | None = None
+
+    def __repr__(self) -> str:
+        return f"<Solution: value {self.value}, {len(self.rows)} rows, {len(self.cols)} columns>"
+
+
+@public
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result(_Chosen):
     """The best solution that a search found, and how it went.
 
     Attributes
@@ -75,6 +117,8 @@ class Result:
     trace : tuple of (float, int or float)
         The time and value of each improvement.
     statistics : Statistics
+    solutions : list of Solution
+        This solution, and then the others that `keep` asked for, best first.
     """
 
     x: Bits
@@ -88,25 +132,14 @@ class Result:
     seed: int
     trace: tuple[tuple[float, Number], ...]
     statistics: Statistics
-    _labels: tuple[Labels, Labels] | None = None  # of all rows and columns
+    _labels: tuple[Labels, Labels] | None = None
+    _others: Others = ()
 
     @property
-    def rows(self) -> Bits:
-        """The indices at which x is 1."""
-        return np.flatnonzero(self.x == 1)
-
-    @property
-    def cols(self) -> Bits:
-        """The indices at which y is 1."""
-        return np.flatnonzero(self.y == 1)
-
-    @cached_property
-    def row_labels(self) -> list[Any]:
-        return labels_at(self._labels[0] if self._labels else range(len(self.x)), self.x == 1)
-
-    @cached_property
-    def col_labels(self) -> list[Any]:
-        return labels_at(self._labels[1] if self._labels else range(len(self.y)), self.y == 1)
+    def solutions(self) -> list[Solution]:
+        """This solution, and then the others that `keep` asked for, best first."""
+        found = solutions_of(self)
+        return [Solution(x=x, y=y, value=value, _labels=self._labels) for x, y, value in found]
 
     def __repr__(self) -> str:
         bound = ""
@@ -128,6 +161,25 @@ def changed(result: R, **fields: Any) -> R:
     return copy
 
 
+def mapped(result: Result, convert: Callable[[Bits, Bits], tuple[Bits, Bits]]) -> Result:
+    """A result with each of its solutions converted."""
+    x, y = convert(result.x, result.y)
+    others = tuple((*convert(x, y), value) for x, y, value in result._others)
+    return changed(result, x=x, y=y, _others=others)
+
+
+def with_best_of(result: Result, found: Others, keep: int, sign: int = 1) -> Result:
+    """A result whose runners-up are the best distinct ones among its own and those `found`."""
+    distinct = {(x.tobytes(), y.tobytes()): (x, y, value) for x, y, value in result._others + found}
+    distinct.pop((result.x.tobytes(), result.y.tobytes()), None)
+    ranked = sorted(distinct.values(), key=lambda solution: -sign * solution[2])
+    return changed(result, _others=tuple(ranked[: keep - 1]))
+
+
+def solutions_of(result: Result) -> Others:
+    return (result.x, result.y, result.value), *result._others
+
+
 def named(result: R, matrix: Labelled | None) -> R:
     """A `Result` or a factorization that answers in the labels of the user's matrix."""
     if matrix is None:
@@ -139,7 +191,7 @@ def matched(initial: Any, matrix: Labelled | None) -> Any:
     """An `initial` argument. Whatever has labels follows them, if they have changed places."""
     if matrix is not None and isinstance(initial, tuple | list) and len(initial) == 2:
         return in_order(initial[0], matrix.row_labels), in_order(initial[1], matrix.col_labels)
-    if matrix is None or not isinstance(initial, Result) or initial._labels is None:
+    if matrix is None or not isinstance(initial, _Chosen) or initial._labels is None:
         return initial
     rows, columns = map(reordering, initial._labels, (matrix.row_labels, matrix.col_labels))
     return initial.x[rows], initial.y[columns]

@@ -19,9 +19,11 @@ S = TypeVar("S")
 
 
 class Merging(Protocol):
-    """The way into a problem in which some of the user's variables have become one."""
+    """The way into a problem in which some of the user's variables are fixed or have become one."""
 
-    shape: tuple[int, int]  # the user's
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The user's."""
 
     def enter(self, x: Bits, y: Bits) -> tuple[Bits, Bits]: ...
 
@@ -38,8 +40,9 @@ class View(NamedTuple, Generic[R]):
     whole: bool  # whether the user's values are integers
     scale: Exact = 1  # negative where the user minimises
     shift: Exact = 0
-    obvious: tuple[Bits, Bits] | None = None  # an optimum that the signs of the weights give away
+    obvious: tuple[Bits, Bits] | None = None  # the problem's optimum, if the signs give it away
     merging: Merging | None = None
+    keep: int = 1  # how many solutions the user wants
 
     def from_problem(self, value: Number) -> Number:
         if self.whole:
@@ -70,14 +73,19 @@ class View(NamedTuple, Generic[R]):
 def plain_view(problem: Problem) -> View[Result]:
     inner, labels = prepared(problem), labels_of(problem)
     return View(
-        inner.evaluate, lambda result: named(result, labels), inner.whole, 1, 0, _obvious(problem)
+        inner.evaluate,
+        lambda result: named(result, labels),
+        inner.whole,
+        1,
+        0,
+        obvious_optimum(inner),
     )
 
 
-def _obvious(problem: Problem) -> tuple[Bits, Bits] | None:
+def obvious_optimum(problem: Prepared) -> tuple[Bits, Bits] | None:
     """Where no term is negative, or none is positive: the variables that have a positive one."""
-    grid, (m, n) = prepared(problem).grid, problem.shape
-    if grid.low < 0 < grid.high:
+    grid, (m, n) = problem.grid, problem.shape
+    if grid.low < 0 < grid.high or problem.model.limited:
         return None
     linear = np.concatenate([problem.c, problem.d])
     if grid.high == 0 and not (linear > 0).any():

@@ -14,7 +14,7 @@ from bbqp._config.config import Config, compiled
 from bbqp._config.state import NO_STEP_LIMIT, open_state
 from bbqp._core import Driver, Incumbent
 from bbqp._native._matrix import QuantizedMatrices
-from bbqp._problem.problem import Problem
+from bbqp._problem.problem import Problem, prepared
 from bbqp._system.threads import Pacer, ThreadPool
 from bbqp._types import Bits
 
@@ -22,11 +22,11 @@ from bbqp._types import Bits
 class Worker:
     """A state and the chain that walks over it. Values are in the engine's units."""
 
-    def __init__(self, problem: Problem, config: Config, stream: int) -> None:
+    def __init__(self, problem: Problem, config: Config, stream: int, keep: int) -> None:
         self._config, self._shape = config, problem.shape
         self._tall = problem.shape[0] > problem.shape[1]
         self._state, self._engine, self._lock = open_state(problem, stream)
-        self._pacer = Pacer()
+        self._pacer, self._keep, self._forced = Pacer(), keep, prepared(problem).forced
         self.driver: Driver | None = None
         self.improvements: list[tuple[float, float]] = []  # time and value, until collected
         self.threshold = math.inf  # from this value on, a solution may meet the target
@@ -44,7 +44,9 @@ class Worker:
             self._engine.randomise(self._tall)
         else:
             self._engine.assign(*initial)
-        self.driver = Driver(self._engine, *compiled(self._config, tall=self._tall), self.copies)
+        self.driver = Driver(
+            self._engine, *compiled(self._config, tall=self._tall), self.copies, self._keep
+        )
         self.driver.budget.step_limit = self.step_limit
         return self.driver
 
@@ -73,7 +75,7 @@ class Worker:
         """Go back to the best solution, and return the driver that polishes it."""
         with self._lock:
             best.keep_current()
-            if best.value >= 0:
+            if best.value >= 0 or self._forced:
                 best.restore()
             else:
                 self._engine.assign(*(np.zeros(size, np.int64) for size in self._shape))

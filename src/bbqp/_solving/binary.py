@@ -11,6 +11,8 @@ from bbqp._config.config import Config
 from bbqp._input.checks import as_start
 from bbqp._io.coercion import as_problem
 from bbqp._problem.problem import labels_of
+from bbqp._problem.sizes import Fixed, Shape
+from bbqp._search.restricting import Restrictions, restricted
 from bbqp._search.result import Result, matched
 from bbqp._search.run import Limits, Run
 from bbqp._search.view import plain_view
@@ -34,6 +36,14 @@ def solve(
     callback: Callable[[Result], object] | None = None,
     progress: bool | None = None,
     proof: ProofKind = None,
+    min_rows: int | None = None,
+    max_rows: int | None = None,
+    min_cols: int | None = None,
+    max_cols: int | None = None,
+    shape: Shape = None,
+    fixed_x: Fixed = None,
+    fixed_y: Fixed = None,
+    keep: int = 1,
 ) -> Result:
     """Maximise ``x @ Q @ y + c @ x + d @ y`` over binary x and y.
 
@@ -43,6 +53,7 @@ def solve(
         The m×n weights. The input is never changed.
     c, d : array_like of length m and n, optional
         The linear terms; zero by default. A Series is matched by label, as in `Problem`.
+        With a `Problem`, they replace its own, and the work on Q is not done again.
     seconds : float, optional
         Wall-clock time of the whole call, with checking, set-up and polishing. It is 10 if none
         of `seconds`, `steps` and `stall` is given.
@@ -61,7 +72,8 @@ def solve(
         Threads. By default every core that the process may use, at most ``OMP_NUM_THREADS``, or
         one where `steps` is given; -1 is every core.
     initial : (x, y) or Result, optional
-        Where to start. The answer is never worse. A result for the same labels is matched by them.
+        Where to start. The answer is never worse, unless the start breaks the limits and has to
+        be repaired. A result for the same labels is matched by them.
     callback : callable, optional
         Gets the best result so far when it has improved, on the calling thread, about 20 times a
         second at most. Raising `StopIteration` ends the search.
@@ -71,6 +83,16 @@ def solve(
         ``"bound"`` spends up to half of the time on ``upper_bound``; ``"exact"`` works until the
         answer is proved optimal or a limit is met. By default, ``config="auto"`` proves what it
         can in a twentieth of the budget, and then returns at once.
+    min_rows, max_rows, min_cols, max_cols : int, optional
+        Limits on the number of ones in x and in y. The best value may then be negative.
+    shape : (int or None, int or None), optional
+        The exact numbers of ones in x and in y.
+    fixed_x, fixed_y : mapping, optional
+        The value, 0 or 1, that some variables must have. A key is a label where the side has
+        labels, and otherwise a position. Variables fixed at 1 count towards the sizes.
+    keep : int
+        How many solutions to return in ``solutions``. They are the best distinct ones found in
+        which each side is a best response to the other.
 
     Returns
     -------
@@ -78,6 +100,8 @@ def solve(
 
     Raises
     ------
+    ValueError
+        If no solution satisfies the limits.
     Interrupted
         On Ctrl-C. It is a `KeyboardInterrupt` whose ``result`` is the best so far.
 
@@ -103,7 +127,11 @@ def solve(
     method = Method(config, proof)
     problem = as_problem(Q, c, d, run.workers)
     start = as_start(matched(initial, labels_of(problem)), problem.shape)
-    return method.solve(problem, run, start, plain_view(problem))
+    wanted = Restrictions(min_rows, max_rows, min_cols, max_cols, shape, fixed_x, fixed_y, keep)
+    problem, view = restricted(
+        problem, plain_view(problem), wanted, labels_of(problem), run.workers
+    )
+    return method.solve(problem, run, start, view)
 
 
 def solve_exact(
@@ -113,6 +141,14 @@ def solve_exact(
     *,
     config: Config | FilePath = "auto",
     initial: Result | tuple[ArrayLike, ArrayLike] | None = None,
+    min_rows: int | None = None,
+    max_rows: int | None = None,
+    min_cols: int | None = None,
+    max_cols: int | None = None,
+    shape: Shape = None,
+    fixed_x: Fixed = None,
+    fixed_y: Fixed = None,
+    keep: int = 1,
     **limits: Unpack[Limits],
 ) -> Result:
     """Find an optimum and prove it: `solve` with ``proof="exact"``.
@@ -121,7 +157,7 @@ def solve_exact(
 
     Parameters
     ----------
-    Q, c, d, config, initial, **limits
+    Q, c, d, and the rest
         As for `solve`, so the call ends after 10 seconds unless it is given another limit;
         ``seconds=math.inf`` waits for the proof. `config` is the search for good solutions.
 
@@ -138,4 +174,7 @@ def solve_exact(
     >>> result.value, result.optimal, result.upper_bound
     (3, True, 3)
     """
-    return solve(Q, c, d, config=config, initial=initial, proof="exact", **limits)
+    wanted = Restrictions(min_rows, max_rows, min_cols, max_cols, shape, fixed_x, fixed_y, keep)
+    return solve(
+        Q, c, d, config=config, initial=initial, proof="exact", **wanted._asdict(), **limits
+    )

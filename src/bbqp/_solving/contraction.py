@@ -26,7 +26,7 @@ from bbqp._native._matrix import ExponentHistogram
 from bbqp._types import Array, Bits, Floats, Weights
 
 _ORDINARY = 2**7  # integers up to this do no harm
-_VAST = 2**31  # beside this, light weights are sought even if the sample has none
+VAST = 2**31  # beside this, light weights are sought even if the sample has none
 _SAMPLE = 64  # along each axis
 _GAP_BITS = 4  # between neighbouring magnitudes; ordinary data has that only among its very least
 _EXPONENTS = 1100  # no float64 has a binary exponent of greater magnitude
@@ -139,7 +139,7 @@ def _may_have_gap(arrays: tuple[Array, ...], largest: float) -> bool:
         return False
     sample = ExponentHistogram(*arrays, including=largest)
     return (
-        largest >= _VAST or sample.widest_gap(2) > _GAP_BITS or sample.widest_gap(0) > 2 * _GAP_BITS
+        largest >= VAST or sample.widest_gap(2) > _GAP_BITS or sample.widest_gap(0) > 2 * _GAP_BITS
     )
 
 
@@ -151,7 +151,7 @@ def _gaps(arrays: tuple[Array, ...]) -> Iterator[float]:
             present[np.frexp(_magnitudes(block[block != 0]))[1] + _EXPONENTS] = True
     exponents = np.flatnonzero(present) - _EXPONENTS
     # Vast weights may all tie, with nothing lighter left.
-    below = min(exponents[0], _VAST.bit_length()) if len(exponents) else 0
+    below = min(exponents[0], VAST.bit_length()) if len(exponents) else 0
     for exponent in exponents[np.diff(exponents, prepend=below) > _GAP_BITS].tolist():
         yield math.ldexp(1, exponent - 1)
 

@@ -8,10 +8,12 @@ from typing import Literal, TypeAlias, TypeVar
 from bbqp._config.config import Config
 from bbqp._config.presets import as_config
 from bbqp._input.checks import mismatch
-from bbqp._problem.problem import Problem
+from bbqp._problem.problem import Problem, prepared
 from bbqp._proofs.costs import proof_may_be_cheap, scan_seconds, spare_seconds
 from bbqp._search.at_once import hand_over, optimum_at_once
 from bbqp._search.heuristic import run_heuristic
+from bbqp._search.restricting import without_dominant_terms
+from bbqp._search.result import Others
 from bbqp._search.run import Run
 from bbqp._search.view import View
 from bbqp._types import Bits, FilePath, Weights
@@ -41,11 +43,18 @@ class Method:
         self, problem: Problem, run: Run, initial: tuple[Bits, Bits] | None, view: View[R]
     ) -> R:
         """Spend what is left of a run on a problem."""
+        problem, view = without_dominant_terms(problem, view, run.workers)
         if self._automatic or self.proof:
             seconds = math.inf if self.proof else spare_seconds(run, problem.Q)
-            optimum = optimum_at_once(problem, run, view, seconds)
+            others: Others = ()
+            if view.keep == 1 and not prepared(problem).model.limited:
+                optimum = optimum_at_once(problem, run, view, seconds)
+            else:
+                from bbqp._proofs.equilibria import optimum_by_enumeration
+
+                optimum, others = optimum_by_enumeration(problem, run, view, seconds)
             if optimum is not None:
-                return hand_over(optimum, run, self._config, view)
+                return hand_over(optimum, run, self._config, view, others)
         if initial is not None:
             initial = view.enter(initial)
         if self.proof is None and not (self._automatic and proof_may_be_cheap(run, problem)):

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -21,11 +20,11 @@ from bbqp._input.arithmetic import (
 from bbqp._input.checks import check_finite
 from bbqp._input.objective import Objective
 from bbqp._problem.grid import RANGE_BITS, is_on_grid, snapped_up
-from bbqp._problem.prepared import Prepared
+from bbqp._problem.prepared import Prepared, PreparedMatrix
 from bbqp._problem.problem import problem_of
-from bbqp._search.result import Result
+from bbqp._search.result import Result, mapped
 from bbqp._search.view import View
-from bbqp._solving.contraction import Spins, find_contraction
+from bbqp._solving.contraction import VAST, Spins, find_contraction
 from bbqp._types import Array, Bits, Number
 
 SIGNS = np.array([-1, 1], np.int64)  # of 0 and 1
@@ -44,13 +43,24 @@ class SpinForm:
     """
 
     def __init__(
-        self, spins: Spins, fill: Number = 0, *, threads: int = 1, proving: bool = True
+        self,
+        spins: Spins,
+        fill: Number = 0,
+        *,
+        threads: int = 1,
+        proving: bool = True,
+        contracting: bool = True,
+        matrix: PreparedMatrix | None = None,
     ) -> None:
-        """Unless the prover may come to it, a dense real matrix is not worth a rounded copy."""
+        """Unless the prover may come to it, a dense real matrix is not worth a rounded copy.
+
+        `matrix` is the prepared form of the couplings, if there is one.
+        """
         M, a, b = spins
         self._spins, self._fill = spins, fill
         self._proving = proving and min(M.shape) <= _PROVABLE
-        weights, fields = survey(entries_of(M), threads), survey(np.concatenate([a, b]))
+        matrix = matrix or PreparedMatrix(M, fill, threads)
+        weights, fields = matrix.survey, survey(np.concatenate([a, b]))
         if not weights.finite:
             check_finite("M", M)
         self._low, self._high = min(weights.low, fill), max(weights.high, fill)
@@ -58,7 +68,11 @@ class SpinForm:
         self._largest = float(max(-self._low, self._high))
         largest = max(self._largest, -fields.low, fields.high)
 
-        self._ties = ties = None if fill else find_contraction(self._spins, largest)
+        self._ties = ties = (
+            find_contraction(spins, largest)
+            if not fill and (contracting or largest >= VAST)
+            else None
+        )
         whole = fill == int(fill) and weights.whole and fields.whole
         self._risen: Exact = 0  # at most, of all weights together
         self._slack = 0.0  # for sums that had to be rounded
@@ -68,7 +82,8 @@ class SpinForm:
         light, light_fill = self._summable(ties.light if ties else spins, magnitude, whole)
 
         merged: Exact = 0
-        rows, columns = line_totals(light.M, light_fill)
+        kept = light.M is M and light_fill == fill
+        rows, columns = matrix.line_totals if kept else line_totals(light.M, light_fill)
         self._couplings = total = float(rows.sum())
         if ties:
             light, merged = ties.merged(light)
@@ -83,7 +98,9 @@ class SpinForm:
         shift = exactly(total + self._slack - own)
         self._constant = merged + shift if merged else shift
         c, d = (light.a - rows) * 0.5, (light.b - columns) * 0.5
-        inner = Prepared(light.M, c, d, 0, light_fill, threads)
+        if ties or not kept:
+            matrix = PreparedMatrix(light.M, light_fill, threads)
+        inner = Prepared(matrix, c, d, 0, threads)
         self.problem = problem_of(inner)
 
         self._whole = whole and not self._risen and not inner.grid.error
@@ -119,17 +136,22 @@ class SpinForm:
     ) -> View[Result]:
         if shift.numerator > _MOST_FLOAT * shift.denominator:
             raise OverflowError(_BEYOND_FLOATS)
-        view = View(value, lambda result: result, whole, scale, shift, self._obvious())
         if (ties := self._ties) is None:
-            return view
-
-        def present(result: Result) -> Result:
-            x, y = ties.leave(result.x, result.y)
-            return replace(result, x=x, y=y)
-
-        return view._replace(
-            value=lambda x, y: value(*ties.leave(x, y)), present=present, merging=ties
+            return View(value, lambda result: result, whole, scale, shift, self._obvious())
+        obvious = self._obvious()
+        return View(
+            lambda x, y: value(*ties.leave(x, y)),
+            lambda result: mapped(result, ties.leave),
+            whole,
+            scale,
+            shift,
+            obvious and ties.enter(*obvious),
+            ties,
         )
+
+    def expanded(self, x: Bits, y: Bits) -> tuple[Bits, Bits]:
+        """A solution of `problem`, with a bit for each of the user's spins."""
+        return self._ties.leave(x, y) if self._ties else (x, y)
 
     def _obvious(self) -> tuple[Bits, Bits] | None:
         """A solution that makes the most of every weight, where their signs alone give one."""

@@ -17,7 +17,7 @@ cdef class AnnealBlocks(Component):
 
     cdef void equip(self, Workspace workspace, Py_ssize_t size):
         cdef Matrix matrix = self.state.matrix
-        if matrix.has_pieces and 0 < matrix.x.columns.shape[0] <= MOST_BLOCK_ENTRIES:
+        if self.state.model.has_pieces and 0 < matrix.x.columns.shape[0] <= MOST_BLOCK_ENTRIES:
             self.annealer = BlockAnnealer((<Eliminator>workspace.shared(Eliminator)).blocks)
             self.pool, self.merger = workspace.shared(ElitePool), workspace.shared(Merger)
             self.start = np.empty(matrix.words, np.uint64)

@@ -4,7 +4,7 @@ cdef class Eliminate(Component):
     cdef Eliminator eliminator  # None where it stands aside
 
     cdef void equip(self, Workspace workspace, Py_ssize_t size):
-        if suits_elimination(self.state.matrix):
+        if self.state.model.has_pieces and suits_elimination(self.state.matrix):
             self.eliminator = workspace.shared(Eliminator)
 
     cdef void begin(self) noexcept nogil:

@@ -11,7 +11,10 @@ cdef class Mutate(Component):
         self.count, self.picked = min(size, self.a.size), aligned_words(self.a.words)
 
     cdef Outcome advance(self, int64_t work_limit) noexcept nogil:
-        mutate(self.state, self.a, self.b, self.count, &self.picked[0])
+        if self.a.responder is None:
+            mutate(self.state, self.a, self.b, self.count, &self.picked[0])
+        else:
+            mutate_within_limits(self.state, self.a, self.b, self.count)
         return FINISHED
 
 

@@ -14,12 +14,14 @@ cdef class Reheat(CoolingComponent):
 
     cdef void begin(self) noexcept nogil:
         cdef Schedule schedule = self.portfolio.at(0).schedule
-        cdef bint sparse = self.state.matrix.has_pieces
+        cdef bint sparse = self.state.model.has_pieces
         cdef double sweeps = self.portfolio.grown_length(self.portfolio.ranking[0])
         self.idle = self.portfolio.is_probing() or not self.has_time()
         if self.idle:
             return
-        if schedule.method == METROPOLIS or (sparse and schedule.method != FLOATING):
+        if schedule.method == GIBBS:
+            schedule.hot *= random_between(&self.state.rng, 0.5, 1)
+        elif schedule.method == METROPOLIS or (sparse and schedule.method != FLOATING):
             schedule = Schedule(METROPOLIS, random_between(&self.state.rng, 0.3, 0.65), 0.13, 0, 0)
         elif schedule.method != FLOATING:
             schedule.hot = random_between(&self.state.rng, 0.35, 0.75)

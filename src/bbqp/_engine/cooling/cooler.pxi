@@ -5,6 +5,7 @@ cdef enum CoolingMethod:
     DAMPED_BIFURCATION
     METROPOLIS
     FLOATING
+    GIBBS
 
 
 cdef struct Schedule:
@@ -21,11 +22,13 @@ cdef class Cooler:
     cdef double progress  # from 0 to 1: the share of the sweeps made, or more if time is short
     cdef Bifurcator bifurcator
     cdef FloatingAnnealer floater
+    cdef GibbsAnnealer gibbs
     cdef bint picked_best[2]  # whether a side's first floating run has had its greedy start
     cdef bint pausing         # in the middle of a sweep
 
     def __init__(self, Model model):
         self.bifurcator, self.floater = Bifurcator(model), FloatingAnnealer(model.matrix)
+        self.gibbs = GibbsAnnealer()
 
     cdef void use(self, QuantizedMatrices copies):
         if copies is not None and copies is not self.bifurcator.copies:
@@ -40,6 +43,9 @@ cdef class Cooler:
         self.swept = self.progress = 0
         if schedule.method <= DAMPED_BIFURCATION:
             self.bifurcator.launch(state, afresh)
+            return
+        if schedule.method == GIBBS:
+            self.gibbs.begin(state, sweeps, afresh)
             return
         if afresh:
             state.start_over(schedule.method != FLOATING)
@@ -68,7 +74,7 @@ cdef class Cooler:
     cdef bint settle(self, SearchState state) noexcept nogil:
         """Return whether OptX and OptY gain."""
         self.bifurcator.land(state)
-        cdef double before = state.value
+        cdef double before = state.value if state.is_feasible() else -INFINITY
         state.optimise(state.x, state.y)
         state.optimise(state.y, state.x)
         return state.value > before
@@ -81,7 +87,9 @@ cdef class Cooler:
             return self.picked_best[self.schedule.on_y]
         if method == FLOATING:
             return self.floater.sweep(state, a, b, temperature, work_limit)
-        if method == METROPOLIS:
+        if method == GIBBS:
+            self.gibbs.sweep(state, temperature)
+        elif method == METROPOLIS:
             # Strong variables freeze first, so the scale passes from theirs to the weak ones'.
             temperature *= state.matrix.strong_scale * pow(state.matrix.scale_spread, self.progress)
             anneal_side(state, a, b, temperature)

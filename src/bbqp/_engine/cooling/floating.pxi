@@ -32,7 +32,7 @@ cdef class FloatingAnnealer:
         self.asleep = zeros(max(matrix.x.size, matrix.y.size) + 1, "B", 1)
 
     cdef void begin(self, SearchState state, Side a, Side b) noexcept nogil:
-        state.optimise(b, a)
+        state.optimise_freely(b, a)
         memset(&self.asleep[0], 0, a.size)
         self.floating.begin(state, a, b)
         self.prefilter.begin(a.rows, a is state.y, self.copies)

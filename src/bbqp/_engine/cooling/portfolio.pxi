@@ -18,19 +18,26 @@ cdef class Portfolio:
 
     cdef Strategy strategies[STRATEGIES]
     cdef int ranking[STRATEGIES]
+    cdef int count       # of the ranks that take part
     cdef int candidates  # so many of the first ranks are tried before any long run
     cdef bint probing
     cdef bint merging    # where solutions can be merged, many short runs beat a few long ones
 
     def __init__(self, Model model):
         cdef Matrix matrix = model.matrix
+        cdef int k
         candidates = candidates_for(model)
-        self.candidates, self.merging = len(candidates), matrix.has_pieces
-        others = [QUENCH_X, QUENCH_Y] if candidates[0] >= FLOATING_X else []
-        for rank, strategy in enumerate(dict.fromkeys([*candidates, *others, *range(STRATEGIES)])):
-            self.ranking[<int>rank], self.strategies[<int>strategy] = strategy, new_strategy(
-                strategy, matrix
-            )
+        self.candidates, self.merging = len(candidates), model.has_pieces
+        if model.limited:
+            others = [QUICK_GIBBS] if matrix.has_gaps else []
+        else:
+            others = [QUENCH_X, QUENCH_Y] if candidates[0] >= FLOATING_X else []
+            others += range(SLOW_GIBBS)
+        for strategy in dict.fromkeys(candidates + others):
+            self.ranking[self.count] = strategy
+            self.count += 1
+        for k in range(STRATEGIES):
+            self.strategies[k] = new_strategy(k, matrix)
 
     cdef inline Strategy *at(self, int rank) noexcept nogil:
         return &self.strategies[self.ranking[rank]]
@@ -44,7 +51,7 @@ cdef class Portfolio:
             return self.ranking[chosen]
         if self.plan(self.ranking[0], budget) == INFINITY:
             return self.ranking[0]
-        for rank in range(STRATEGIES):
+        for rank in range(self.count):
             if self.is_rival(rank):
                 share *= RIVAL_SHARE
             elif rank:
@@ -111,7 +118,7 @@ cdef class Portfolio:
         own.sweeps += sweeps
         own.work += work
         own.sweep_work = work / max(sweeps, 1)
-        if own.schedule.method == FLOATING and not self.merging:
+        if own.schedule.method == FLOATING and not self.merging and not state.model.limited:
             own = self.suited_to(number, state)
         if own.best_value == -INFINITY:
             own.usual_value = state.value
@@ -119,8 +126,8 @@ cdef class Portfolio:
         own.best_value = max(own.best_value, state.value)
         # Sort the strategies that have run. The others keep their expected places.
         cdef int rank, lower
-        for rank in range(STRATEGIES):
-            for lower in range(rank + 1, STRATEGIES):
+        for rank in range(self.count):
+            for lower in range(rank + 1, self.count):
                 if self.at(lower).best_value > self.at(rank).best_value and self.at(rank).work:
                     number = self.ranking[rank]
                     self.ranking[rank], self.ranking[lower] = self.ranking[lower], number

@@ -8,6 +8,8 @@ cdef enum:
     FLOATING_Y
     QUENCH_X    # many tries, for solutions of a few rows
     QUENCH_Y
+    SLOW_GIBBS   # for problems with limits
+    QUICK_GIBBS  # keeps most of its start, which matters in a sparse one
     STRATEGIES
 
 # The other side settles around a variable whose row is much heavier than the columns, and then it
@@ -38,6 +40,12 @@ cdef Strategy new_strategy(int strategy, Matrix matrix) noexcept:
         new.schedule.method, new.ripe_sweeps = DAMPED_BIFURCATION, 0.25 * size
     elif strategy == ANNEALING:
         new.schedule, new.sweep_work = Schedule(METROPOLIS, 0.7, 0.13, 0, 0), scan / 8
+    elif strategy == SLOW_GIBBS:
+        new.schedule = Schedule(GIBBS, 0.2, 0.02, 0, 0)
+        new.fewest_sweeps, new.ripe_sweeps = 100, 1000
+    elif strategy == QUICK_GIBBS:
+        new.schedule = Schedule(GIBBS, 0.05, 0.01, 0, 0)
+        new.fewest_sweeps, new.ripe_sweeps = 10, 0
     elif strategy >= QUENCH_X:
         new.schedule = Schedule(FLOATING, 1, 0.3, 0, strategy == QUENCH_Y)
         new.fewest_sweeps, new.ripe_sweeps, new.sweep_work = 6, 0, scan
@@ -51,6 +59,20 @@ cdef Strategy new_strategy(int strategy, Matrix matrix) noexcept:
 
 cdef list candidates_for(Model model):
     """The strategies that may turn out best, the likeliest first."""
+    if not model.limited:
+        return free_candidates(model)
+    # A run that ignores the limits, and is repaired at its end, can win only if they are loose.
+    cdef bint penalties = model.matrix.has_penalties()
+    if is_loose(&model.x.domain, penalties) and is_loose(&model.y.domain, penalties):
+        return [SLOW_GIBBS, *free_candidates(model)]
+    return [SLOW_GIBBS]
+
+
+cdef inline bint is_loose(const Domain *domain, bint penalties) noexcept:
+    return domain.least < domain.most and (penalties or 3 * domain.most >= domain.size)
+
+
+cdef list free_candidates(Model model):
     cdef Matrix matrix = model.matrix
     cdef bint tall = matrix.x.size > matrix.y.size
     floating = [FLOATING_X + tall, FLOATING_Y - tall]
@@ -61,11 +83,11 @@ cdef list candidates_for(Model model):
     cdef double x_ratio = matrix.x.strong_norm / matrix.y.middle_norm
     cdef double y_ratio = matrix.y.strong_norm / matrix.x.middle_norm
     cdef double thinness = max(x_ratio, y_ratio) ** 2
-    usual = ANNEALING if matrix.has_pieces else bifurcation_strategy(model)
+    usual = ANNEALING if matrix.has_gaps else bifurcation_strategy(model)
     heavy = FLOATING_X + (y_ratio > x_ratio)
     if thinness >= VERY_THIN:
         return [heavy, usual]
-    return [usual, heavy] if thinness >= THIN and not matrix.has_pieces else [usual]
+    return [usual, heavy] if thinness >= THIN and not matrix.has_gaps else [usual]
 
 
 cdef int bifurcation_strategy(Model model) noexcept:

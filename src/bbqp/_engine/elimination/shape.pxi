@@ -15,8 +15,6 @@ cdef Py_ssize_t count_coupled(Matrix matrix) noexcept:
 
 cdef bint suits_elimination(Matrix matrix) noexcept:
     """Where degrees are high, blocks percolate, and little of the graph has a low width."""
-    if not matrix.has_pieces:
-        return False
     cdef Py_ssize_t entries = matrix.x.columns.shape[0]
     return (
         24.0 * entries + 176.0 * count_coupled(matrix) + 8.0 * matrix.words * WORD <= MOST_BYTES
@@ -40,7 +38,7 @@ def frontier_size(Matrix matrix):
     Returns how many are at the front then, and how many have been reached. For a problem that is
     not sparse, or has no entries, it returns None.
     """
-    cdef Py_ssize_t coupled = count_coupled(matrix) if matrix.has_pieces else 0
+    cdef Py_ssize_t coupled = count_coupled(matrix) if matrix.has_gaps else 0
     if not coupled:
         return None
     cdef Py_ssize_t most = min(coupled // 2, GLANCED), split = matrix.x.words * WORD

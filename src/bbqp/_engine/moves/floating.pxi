@@ -68,7 +68,7 @@ cdef class Floating:
                 if b.gain(a.rows.columns[entry]) > 0:
                     state.toggle(b, a, a.rows.columns[entry])
         else:
-            state.optimise(b, a)
+            state.optimise_freely(b, a)
             self.survey(state, a, b)
         self.value, state.value = value, 0
         state.add_value(value)

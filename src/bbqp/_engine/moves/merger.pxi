@@ -21,14 +21,14 @@ cdef class Merger:
 
     def __init__(self, Model model):
         cdef Matrix matrix = model.matrix
-        if matrix.has_pieces:
+        if model.has_pieces:
             self.differing, self.unseen = np.zeros((2, matrix.words), np.uint64)
             self.piece = np.empty(matrix.x.size + matrix.y.size + 1, np.int64)
 
     cdef void begin(self, SearchState state, const uint64_t *other, double value) noexcept nogil:
         """`other`, whose value is given, must stay in place until the merge is finished."""
         self.other, self.inverted = other, False
-        self.finished = not state.matrix.has_pieces
+        self.finished = not state.model.has_pieces
         if not self.finished:
             self.compare(state)
         elif value > state.value:

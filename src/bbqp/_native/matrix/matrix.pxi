@@ -132,7 +132,7 @@ cdef class Matrix:
         self.words = x.words + y.words
         x.summarise()
         y.summarise()
-        self.has_pieces = x.sparse and not x.fill
+        self.has_gaps = x.sparse and not x.fill
         self.strong_scale = sqrt(x.strong_norm * y.strong_norm) / 4
         self.scale_spread = sqrt(x.weak_norm * y.weak_norm) / 4 / self.strong_scale
 

@@ -1,0 +1,1 @@
+"""Two-player games and Bell inequalities with any number of outcomes."""

@@ -14,7 +14,6 @@ from twin import SplitMix64, Twin
 import bbqp
 from bbqp import _core
 from bbqp._native import _matrix
-from bbqp._problem import quantized as building
 from bbqp._problem.problem import prepared
 from bbqp._search import sharing
 from bbqp._search.run import Run
@@ -155,7 +154,7 @@ def test_only_copies_that_help_are_wanted(terms, wanted):
 def test_no_copy_is_built_that_the_call_cannot_repay(limits, built):
     problem = bbqp.Problem(NORMAL)
     bbqp.solve(problem, **limits)
-    assert (prepared(problem) in building._built) == built
+    assert bool(prepared(problem).matrix._copies) == built
 
 
 @pytest.mark.parametrize("steps", [30, 500])

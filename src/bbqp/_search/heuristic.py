@@ -211,9 +211,9 @@ class Heuristic(Generic[R]):
             steps += other.steps
         statistics = Statistics(self._config.names, transitions)
         found = self._runners_up.of(self._drivers()) if self._runners_up else ()
-        for other in found:  # the engine's rounding may have ranked two real values wrongly
-            if sign * other[2] > sign * value:
-                x, y, value = other
+        for kept in found:  # the engine's rounding may have ranked two real values wrongly
+            if sign * kept[2] > sign * value:
+                x, y, value = kept
         result = Result(x=x, y=y, value=value, statistics=statistics, **run.history(value, steps))
         return with_best_of(result, found, self._view.keep, sign) if found else result
 

@@ -135,3 +135,14 @@ def test_a_start_must_be_empty_or_a_biclique_of_the_sizes():
         with pytest.raises(ValueError, match=rf"^initial: expected.*\({name}\), got.* 1×2"):
             bbqp.max_biclique(W, initial=([1, 0, 0], [1, 1, 0]), **{name: size})
         assert bbqp.max_biclique(W, initial=([0] * 3, [0] * 3), **{name: size}).value == 9
+
+
+@pytest.mark.parametrize("form", [np.asarray, np.transpose, sparse.csr_array])
+def test_a_long_thin_graph_gets_a_good_balanced_biclique_in_no_time(form):
+    rng = np.random.default_rng(0)
+    W = rng.integers(1, 101, (200_000, 20), np.int8) * (rng.random((200_000, 20)) < 0.5)
+    first = W[:, :13]
+    plain = np.sort(first[first.all(axis=1)].sum(axis=1))[-13:].sum()
+    result = bbqp.max_biclique(form(W), balanced=True, seconds=0, seed=0)
+    check(form(W), result, balanced=True)
+    assert result.value >= plain > 8000

@@ -35,6 +35,7 @@ _FIRST_TURN, _LONGEST_TURN, _FIRST_GENERAL_TURN = 2**18, 2**23, 2**25
 _WORK_PER_CELL, _WORK_PER_EDGE = 15, 40  # of setting up a region and the core
 
 _TINY, _TINY_WORK = 1024, 2**23  # cells, and the exact search that they get under any limit
+_QUICK_CELLS, _QUICK_WORK = 2**19, 2**22  # of a walk that a large graph gets under any limit
 _FEWEST_CELLS, _SPARSE_CELLS, _MOST_CELLS = 2**16, 2**21, 2**28  # of a region
 _MOST_DENSE_EDGES = 2**23  # for a proof that nobody asked for
 
@@ -90,6 +91,8 @@ class BicliqueSearch:
         self._run.reach(self._best.value)
         if math.prod(self._graph.shape) <= _TINY and not self._is_over():
             self._solve_tiny()
+        elif self._needs_quick_start() and not self._is_over():
+            self._start_quickly()
         if not self._is_over() and not self._run.poll():
             run_rounds(self._run, self._rounds())
         self._stop_if_over()
@@ -111,6 +114,17 @@ class BicliqueSearch:
         if self._exact:
             self._exact.advance_alone(_TINY_WORK)
 
+    def _needs_quick_start(self) -> bool:
+        """Under sizes no star is an answer, and a large region may take all the time to set up."""
+        graph = self._graph
+        return graph.is_dense and not graph.sizes.free and graph.edges > _QUICK_CELLS
+
+    def _start_quickly(self) -> None:
+        region = heaviest_lines(self._graph, _QUICK_CELLS)
+        walks = BicliqueWalks(self._graph, region, self._best, 1, self._draw())
+        walks.tasks(_QUICK_WORK)[0]()
+        walks.collect()
+
     def _rounds(self) -> Iterator[Round]:
         if not self._graph.is_dense and not self._exact:
             yield from self._set_up_proof()
@@ -127,7 +141,7 @@ class BicliqueSearch:
                 yield from self._set_up_proof()
             elif not self._walks:
                 self._walks = BicliqueWalks(
-                    self._graph, self._region, self._best, self._run, self._draw()
+                    self._graph, self._region, self._best, self._run.workers, self._draw()
                 )
                 yield self._pause()
             else:

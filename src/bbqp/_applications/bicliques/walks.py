@@ -13,7 +13,6 @@ from bbqp._applications.bicliques.regions import Region
 from bbqp._input.arithmetic import row_blocks
 from bbqp._native._base import derive_seed
 from bbqp._native._bicliques import BicliqueWalk
-from bbqp._search.run import Run
 from bbqp._system.memory import require_memory
 from bbqp._types import Array
 
@@ -25,7 +24,7 @@ class BicliqueWalks:
     """A walk for each worker in one region."""
 
     def __init__(
-        self, graph: BicliqueInstance, region: Region, best: BestBiclique, run: Run, seed: int
+        self, graph: BicliqueInstance, region: Region, best: BestBiclique, workers: int, seed: int
     ) -> None:
         self._region, self._best = region, best
         cells = region.cells
@@ -37,7 +36,7 @@ class BicliqueWalks:
         by_column = _transposed(gaps), None if weights is None else _transposed(weights)
         self._walks = [
             BicliqueWalk((gaps, weights), by_column, graph.sizes, derive_seed(seed, number))
-            for number in range(run.workers)
+            for number in range(workers)
         ]
         self._offered = 0.0
         on_columns = len(best.columns) < len(best.rows)

@@ -11,6 +11,7 @@ cdef enum EpisodePhase:
 
 cdef enum:
     EPISODE_PATIENCE = 2000  # times the ruler sequence 1, 2, 1, 4, 1, 2, 1, 8, ...
+    THIN = 8                 # a graph with one side so many times as long as the other
     TARGET_MOVES = 32        # at one target size
 
 cdef double OTHER_SIDE = 0.3  # the chance of holding the side that has done worse
@@ -72,8 +73,11 @@ cdef class BicliqueWalk:
     cdef void begin_episode(self) noexcept nogil:
         cdef uint64_t *rng = &self.state.rng
         self.episodes += 1
-        if self.episodes <= 2 or self.side_values[0] == self.side_values[1]:
-            self.on_columns = random_below(rng, 2) if self.episodes > 2 else self.episodes - 1
+        cdef bint tall = self.state.sides[0].size > THIN * self.state.sides[1].size
+        if self.episodes <= 2:  # holding the long side of a thin graph is slow, and finds little
+            self.on_columns = tall == (self.episodes == 1)
+        elif self.side_values[0] == self.side_values[1]:
+            self.on_columns = random_below(rng, 2)
         else:
             self.on_columns = self.side_values[1] > self.side_values[0]
             self.on_columns ^= random_unit(rng) < OTHER_SIDE

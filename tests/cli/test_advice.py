@@ -69,6 +69,13 @@ CLEAR = {
         'id,n,items\n7,a,"1,2"\n8,b,2',
         "2×2",
     ),
+    "an index before edges": ("biclique --format bipartite", "0,a,7,2\n1,a,8,3\n2,b,7,1", "2×2"),
+    "short lists below a long one": ("cover", "1,5,7,12\n6\n6", "3×5"),
+    "a header in a padded export": (
+        "cover",
+        f"Report,\nuser,item\n{PAIRS}\nuser,item\nann,gin",
+        "3×3",
+    ),
     "a number sign": ("solve", "#,name,a,b\n1,x,1.5,2\n2,y,-1,3", "2×2"),
     "a marked header": ("solve --header", "#ORF\t0\t30\t60\na\t1.5\t2\t-1\nb\t1\t-2\t3", "2×3"),
     "blocks": ("solve", "1 -1 | 2 0\n0 3 | -1 1\n-----+-----\n2 1 | 0 -2", "3×4"),

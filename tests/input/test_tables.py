@@ -152,3 +152,17 @@ def test_dates_stay_dates(form):
 def test_nanoseconds_are_not_rounded():
     moments = np.array([1, 2], "datetime64[ns]")
     assert bbqp.from_edges(moments, [1, 1]).row_labels == [*moments]
+
+
+@pytest.mark.parametrize("names", [["u", "v"], ["gene_id", "disease_id"]])
+def test_a_frame_of_pairs_is_not_taken_for_a_graphs_matrix_in_silence(names):
+    frame = pd.DataFrame([(1, 7), (1, 8), (2, 7), (2, 8)], columns=names)
+    with pytest.warns(UserWarning, match="use bbqp.from_edges"):
+        bbqp.max_biclique(frame)
+    assert bbqp.max_biclique(bbqp.from_edges(*frame.to_numpy().T)).value == 4
+
+
+def test_ids_that_repeat_are_questioned_but_a_label_that_is_missing_is_not():
+    with pytest.warns(UserWarning, match="'id', is read as data, but could be labels"):
+        bbqp.Problem(pd.DataFrame({"id": [11, 11, 12], "a": [5, 0, 7], "b": [1, 4, 0]}))
+    assert bbqp.Problem(pd.DataFrame([[1, 2], [3, 4]], ["A", np.nan])).shape == (2, 2)

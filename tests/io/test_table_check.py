@@ -262,3 +262,12 @@ def test_a_frame_takes_only_the_options_that_are_not_about_text():
         bbqp.read(pd.DataFrame([[1]]), header=True)
     with pytest.raises(ValueError, match=r"^table: has no column 'z'; columns takes"):
         bbqp.read(pd.DataFrame({"a": [1]}), columns="z")
+
+
+@pytest.mark.parametrize("read", [pd.read_csv, str])
+def test_gene_numbers_may_repeat_or_be_missing(saved, read):
+    genes = [3, 8, "null", 21, 8, 340, 17, 95, 60, 71, 44, 12]
+    lines = [f"{gene},{k}.5,-{k % 3}.25" for k, gene in enumerate(genes)]
+    data = read(saved("\n".join(["GENES,liver,lung", *lines])))
+    assert bbqp.read(data).col_labels == bbqp.sign_factorize(data, steps=1).col_labels
+    assert bbqp.read(data).col_labels == ["liver", "lung"]

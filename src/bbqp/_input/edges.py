@@ -123,7 +123,8 @@ def merged(u: Array, v: Array, weights: Array | None, shape: tuple[int, int]) ->
 
 
 def only_ones(weights: Array | None) -> bool:
-    return weights is None or bool(((weights == 1) | (weights == 0)).all())
+    parts = () if weights is None else (weights[:99], weights)  # the first mostly settle it
+    return all(((part == 1) | (part == 0)).all() for part in parts)
 
 
 def between(rows: Ends, cols: Ends, weights: Array | None, *, zeros: bool = False) -> Labelled:

@@ -67,11 +67,15 @@ def mapped(matrix: Array, function: Callable[[Array], Array], dtype: Any) -> Arr
 
 
 def sampled(matrix: Weights) -> Array:
-    """Up to 64 rows from all over a matrix as floats, and fewer if they are very long."""
+    """Up to 64 rows from all over a matrix, and fewer if they are very long. A gap is 0 here."""
     height, width = matrix.shape
-    count = min(height, max(4, min(64, 2**18 // max(width, 1))))
-    part = matrix[np.arange(count) * (height - 1) // max(count - 1, 1)]
-    return np.asarray(part if isinstance(part, np.ndarray) else part.toarray(), np.float64)
+    count = min(height, max(4, min(64, 2**17 // max(width, 1))))
+    rows = np.arange(count) * (height - 1) // max(count - 1, 1)
+    sample = np.empty((count, width))
+    sample[:] = matrix[rows] if isinstance(matrix, np.ndarray) else matrix[rows].toarray()
+    if matrix.dtype.kind == "f":
+        sample[~np.isfinite(sample)] = 0
+    return sample
 
 
 def column_of(matrix: Weights, column: int) -> Array:

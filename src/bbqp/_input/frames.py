@@ -13,8 +13,10 @@ from bbqp._input.checks import as_array, as_matrix
 from bbqp._input.labels import Labelled, as_labels, as_text, names_an_end
 from bbqp._input.options import TableOptions
 from bbqp._input.table_check.check import checked_matrix
+from bbqp._input.table_check.names import names_an_identifier
 from bbqp._types import Array, Weights
 
+_COMPARED = 1000  # rows
 _EDGES_HINT = "if each row is an edge, use bbqp.from_edges"
 
 
@@ -56,8 +58,8 @@ def from_frame(name: str, data: Any, said: TableOptions) -> Labelled:
     table = Labelled(
         weights, range(frame.height) if rows is None else rows, [names[k] for k in places]
     )
-    if len(names) <= 4 and _begins_with_ends(names) and frame.height and len(places) == len(names):
-        if not chosen and not said.format and weights.min() >= 0:
+    if len(places) == len(names) and _could_be_edges(table, said):
+        if not chosen and not said.format:
             ends = f"the columns {names[0]!r} and {names[1]!r}"
             said.doubts.append(f"{ends} are read as weights; {_EDGES_HINT}")
         return _with_index(table) if is_pandas else table
@@ -66,6 +68,21 @@ def from_frame(name: str, data: Any, said: TableOptions) -> Labelled:
     first = (lambda: as_labels(frame.column(0))) if rows is None and 0 in places else None
     table = checked_matrix(table, said, places, first)[0]
     return _with_index(table) if is_pandas else table
+
+
+def _could_be_edges(table: Labelled, said: TableOptions) -> bool:
+    """A few columns named as ends, or two whose pairs are the edges that the front end expects."""
+    (height, width), cells = table.shape, table.weights
+    if not height or not 2 <= width <= 4 or not cells.min() >= 0:
+        return False
+    ends = [*map(as_text, table.col_labels[:2])]
+    if all(names_an_end(end) or names_an_identifier(end) for end in ends):
+        return True
+    if width > 2 or said.purpose not in ("bipartite", "graph") or not isinstance(cells, np.ndarray):
+        return False
+    pairs = cells[:_COMPARED].tolist() if cells.dtype.kind in "iu" and cells.max() > 1 else []
+    meet = len({first for first, _ in pairs}) < len(pairs) == len({*map(tuple, pairs)})
+    return meet and height > 3 and not as_text(table.row_labels[0])
 
 
 def _with_index(table: Labelled) -> Labelled:
@@ -159,9 +176,9 @@ def _as_figures(column: Array) -> Array:
 
 def _of_pandas(name: str, data: Any, gaps: bool) -> _Frame:
     """What narwhals cannot know of: one block of numbers, sparse columns and repeated names."""
-    types, names, index = set(data.dtypes), list(data.columns), list(data.index)
+    types, names = set(data.dtypes), data.columns.tolist()
     counts = hasattr(data.index, "step") and data.index.name is None
-    rows = None if counts and (data.index.start, data.index.step) == (0, 1) else index
+    rows = None if counts and (data.index.start, data.index.step) == (0, 1) else list(data.index)
     is_block = len(types) == 1 and all(isinstance(t, np.dtype) and t.kind in "biuf" for t in types)
     if not is_block and not any(hasattr(one, "fill_value") for one in types):
         plain = _of_any(name, data.set_axis([*map(str, range(len(names)))], axis=1), gaps)

@@ -124,7 +124,7 @@ def _one_end(parts: list[Ends]) -> Ends:
 
 def _without_blanks(body: Sheet, ends: Ends, others: Ends) -> Ends:
     """Only a line of totals may lack an end. It is then named twice, for the check to find."""
-    if "" not in ends.labels:
+    if isinstance(ends.labels[0], int) or "" not in ends.labels:
         return ends
     place = ends.labels.index("")
     for row in np.flatnonzero(ends.places == place).tolist():

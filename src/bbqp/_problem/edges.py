@@ -55,7 +55,7 @@ def from_edges(
         check_finite("weights", weights)
     said = TableOptions(totals=totals, ignore_case=ignore_case, call="from_edges(..., {})")
     names = [getattr(side, "name", None) for side in (rows, cols)]
-    header = names if all(isinstance(name, str) for name in names) else []
+    header = [*map(str, names)] if all(names) else []
     matrix = checked_edges(first, second, weights, said, header)
     said.warn("rows, cols")
     return Problem(matrix)

@@ -77,7 +77,7 @@ def _line(what: str, labels: Labels, k: int, *, leads: bool = True) -> str:
 
 def totals_of(table: Labelled, said: TableOptions) -> tuple[list[int], list[int]]:
     def found(what: str, lines: Any, labels: Labels, across: Labels, kept: object) -> list[int]:
-        totals = {} if said.totals == "keep" else total_lines(lines, labels, across)
+        totals = total_lines(lines, labels, across)
         if kept and not said.totals and totals.get(len(labels) - 1) is False:
             del totals[len(labels) - 1]
         for k in sorted(totals, key=totals.__getitem__)[-1:] if not said.totals else ():
@@ -100,7 +100,7 @@ def question_case(said: TableOptions, *sides: Labels) -> None:
     for labels in sides if said.ignore_case is None else ():
         first: dict[str, str] = {}
         for label, key in zip(labels, folded(labels) or (), strict=False):
-            if first.setdefault(key, label) != label and len(str(key)) > 1:
+            if isinstance(key, str) and first.setdefault(key, label) != label and len(key) > 1:
                 cause = f"{first[key]!r} and {label!r} differ only in case, but are kept apart"
                 said.question(cause, {"ignore_case": True}, {"ignore_case": False})
                 return

@@ -12,6 +12,7 @@ from bbqp._types import Array, Purpose, Weights
 YEARS = range(1800, 2101)
 MANY = 8  # lines, from which on a pattern is no coincidence
 WIDEST = 64  # columns at either end, whose names are looked at
+_COMPARED = 2**14  # cells of a column, among which repeats are looked for
 LABELS, NUMBERING = "labels", "a numbering"
 
 
@@ -48,10 +49,10 @@ def odd_columns(
     rest = np.delete(np.arange(width), list(found))
     if len(rest) < 2:
         return found if len(rest) else {}
-    sample = np.nan_to_num(sampled(values)[:, rest], posinf=0, neginf=0)
+    sample = sampled(values)[:, rest]
     found |= {int(rest[k]): Oddity(kind) for k, kind in _unlike_the_rest(sample).items()}
     # Labels stand first, or show wherever they stand as the only whole numbers.
-    whole = np.flatnonzero(~(sample % 1).any(0))
+    whole = np.flatnonzero((sample == np.trunc(sample)).all(0))
     few = whole.tolist() if len(whole) <= min(3, len(rest) / 2) else []
     for k in few or [0] * (len(rest) == width):
         column, others = int(rest[k]), np.delete(sample, few or k, 1)
@@ -63,7 +64,9 @@ def odd_columns(
 
 
 def _is_whole(cells: Array) -> bool:
-    return bool(len(cells) and 0 <= cells.min() <= cells.max() < np.inf and not (cells % 1).any())
+    return bool(
+        len(cells) and 0 <= cells.min() <= cells.max() < np.inf and (cells == np.trunc(cells)).all()
+    )
 
 
 def _by_name(name: str, values: Weights, column: int, *, leading: bool) -> Oddity | None:
@@ -78,6 +81,7 @@ def _by_name(name: str, values: Weights, column: int, *, leading: bool) -> Oddit
         return Oddity(kind, clear=True) if (kind := calendar_kind(cells[cells > 0])) else None
     if len(np.unique(cells)) == len(cells) and (cells.max() > 1 or not keyed):
         return Oddity(LABELS, clear=leading)
+    keyed = keyed or (name.lower() == "id" and cells.min() > 0)
     return Oddity(LABELS) if keyed and cells.max() > 1 else None
 
 
@@ -104,14 +108,15 @@ def _as_labels(
 
     They stand where an index would if `is_index`, and the table must be of 0 and 1 if `bits`.
     """
-    if not _is_whole(cells):
+    if not _is_whole(cells := cells[cells == cells]) or len(cells) < 2:  # some may be missing
         return None
     named = bool(header) and names.names_the_rows(header[0]) > names.names_the_rows(header[1])
     named = named and cells.max() > 1 and "yes" not in map(str.lower, header)
     several, steps = len(cells) > 2 and others.shape[1] > 1, np.diff(cells)
     beside_fractions = several and (others % 1 != 0).any(0).all() and (others % 1 != 0).mean() > 0.5
     beyond = others.shape[1] > 1 and cells.min() > 10 * np.abs(others).max() + 10
-    repeats = 0 if (steps > 0).all() else len(cells) - len(np.unique(cells))
+    cells = cells[:: len(cells) // _COMPARED + 1]
+    repeats = len(cells) - len(np.unique(cells))
     if named and (beside_fractions or (not repeats and (is_index or beyond))):
         return Oddity(LABELS, clear=repeats <= len(cells) / 4 and (is_index or bool(beyond)))
     if repeats > len(cells) // 20:

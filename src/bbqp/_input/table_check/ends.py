@@ -17,19 +17,28 @@ _FIRST_LABELS = 200
 
 
 def checked_edges(
-    rows: Ends, cols: Ends, weights: Array | None, said: TableOptions, header: Sequence[object] = ()
+    rows: Ends, cols: Ends, weights: Array | None, said: TableOptions, header: Sequence[str] = ()
 ) -> Labelled:
     """The matrix between two sets of vertices. A crosstab may have been stacked with its totals."""
-    if header and header[0] in rows.labels:
-        repeats = cols.places[rows.places == rows.labels.index(header[0])]
-        if any(cols.labels[place] == header[1] for place in repeats.tolist()):
-            said.doubts.append(f"the edge {tuple(header)} repeats the header; remove its line")
+    _question_header(rows, cols, said, header)
     question_case(said, rows.labels, cols.labels)
     if said.ignore_case:
         rows, cols = in_one_case(rows), in_one_case(cols)
     table = between(rows, cols, weights, zeros=said.zero_edges)
     totals = ([], []) if table.counts else totals_of(table, said)
     return table.without(*totals) if said.totals == "drop" else table
+
+
+def _question_header(rows: Ends, cols: Ends, said: TableOptions, header: Sequence[str]) -> None:
+    """Tables that were joined leave their headers among the edges, perhaps in another case."""
+    if not header or not rows.labels or not isinstance(rows.labels[-1], str):
+        return
+    name = header[0]
+    for label in sorted({name, name.lower(), name.upper(), name.title()}.intersection(rows.labels)):
+        for place in cols.places[rows.places == rows.labels.index(label)].tolist():
+            if str(other := cols.labels[place]).lower() == header[1].lower():
+                said.doubts.append(f"the edge {label, other} repeats the header; remove its line")
+                return
 
 
 def first_edge_is_header(rows: Ends, cols: Ends, said: TableOptions, *, titled: bool) -> bool:

@@ -1,5 +1,6 @@
 """Rows or columns that only sum up the others, wherever they stand and whatever their names."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -23,10 +24,12 @@ def total_lines(lines: Any, labels: Labels, across: Labels) -> dict[int, bool]:
     count = len(labels)
     if count < 2 or not lines.shape[1]:
         return {}
-    sample = np.nan_to_num(sampled(lines.T).T, posinf=0, neginf=0)
     outer = [*range(count)[:_NAMED], *range(_NAMED, count)[-_NAMED:]]
     names = {k: as_text(labels[k]) for k in outer}
     named = [k for k, name in names.items() if names_a_total(name, loosely=True)]
+    if not named and not _could_be_a_total(lines):
+        return {}
+    sample = sampled(lines.T).T
     plain, found = np.delete(sample, named, 0) if named else sample, {}
     whole = _terms(sample[named], plain, means=True)
     for before, k, after, terms in zip([-1, *named], named, [*named[1:], count], whole):  # noqa: B905
@@ -41,19 +44,45 @@ def total_lines(lines: Any, labels: Labels, across: Labels) -> dict[int, bool]:
             or any(_terms(sample[[k]], group, means=True)[0] > 0 for group in groups)  # a subtotal
         ):
             found[k] = False
-    # Under any other name, a total is the largest line, and a mean an outer one. A last line,
-    # such as one of shares, may follow the total.
-    places, ends = np.delete(np.arange(count), list(found)), (across[0], across[-1])
-    for part in (places, places[:-1]):
-        if len(part) > 2 + (part is not places):
-            group = sample[part]
-            tried = [0, -1, np.abs(group).sum(1).argmax()] if part is places else [-1]
-            terms = _terms(group[tried], group, inside=True, means=np.array(tried) <= 0)
-            for k, shown in zip(part[tried].tolist(), terms, strict=True):
-                marked = isinstance(labels[k], str) and labels[k] in ("", *map(as_text, ends))
-                if shown >= (2 if marked else _TERMS):
-                    return found | dict.fromkeys([k, *places[len(part) :].tolist()], False)
+    dense = isinstance(lines, np.ndarray)
+    marks = ("", as_text(across[0]), as_text(across[-1]))
+    places = np.delete(np.arange(count), list(found))
+    for k, terms, footer in _unnamed(sample[places] if found else sample, means=dense):
+        label = labels[places[k]]
+        if terms >= (2 if isinstance(label, str) and label in marks else _TERMS):
+            return found | dict.fromkeys(places[[-1, k] if footer else [k]].tolist(), False)
     return found
+
+
+def _unnamed(lines: Array, *, means: bool) -> Iterator[tuple[int, int, bool]]:
+    """Lines that could be totals by their numbers, their `_terms`, and whether a footer follows.
+
+    A total is half of the sum of all lines, and a mean is the first or the last line.
+    """
+    if len(lines) > 2:
+        half = lines.sum(0) / 2
+        tried = [int((np.abs(lines - half) <= _ROUNDING * np.abs(half)).sum(1).argmax()), 0, -1]
+        terms = _terms(lines[tried], lines, inside=True, means=np.array([False, means, means]))
+        yield from zip(tried, terms.tolist(), [False] * 3, strict=True)
+    if len(lines) > 3:  # a last line, such as one of shares, may follow the total
+        yield -2, _terms(lines[[-2]], lines[:-1], inside=True, means=False)[0], True
+
+
+def _could_be_a_total(lines: Any) -> bool:
+    """A quick look that spares most tables the search, at the fullest line or at a few sums."""
+    if not isinstance(lines, np.ndarray):
+        part = lines if lines.format == "csr" else lines[:, :_NAMED].tocsr()
+        return bool(2 * np.diff(part.indptr).max() >= part.shape[1])
+    width = lines.shape[1]
+    for place in {width // 4, width // 2, width - 1}:
+        cells = np.ascontiguousarray(lines[:, place], np.float64)
+        with np.errstate(all="ignore"):
+            total, last = cells.sum(), cells[-1]
+            slack = 2 * _ROUNDING * max(cells.max(), -cells.min())
+            gaps = [total - last - 2 * cells[-2], *(total / len(cells) - cells[[0, -2, -1]])]
+            if not min(np.abs(cells - total / 2).min(), *map(abs, gaps)) > slack:
+                return True
+    return False
 
 
 def _terms(lines: Array, group: Array, *, means: Array | bool, inside: bool = False) -> Array:

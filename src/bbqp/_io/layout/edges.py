@@ -24,7 +24,7 @@ def find_ends(header: Header, seen: Evidence, format: str | None) -> Pair | None
         return 0, 1
     if ends := _named_ends(header, seen):
         return None if format is None and _named_by_chance(header, seen, ends) else ends
-    first = int(_has_index(header, seen))
+    first = int(_has_index(header, seen, listed=format not in (None, "array")))
     ends, further = (first, first + 1), seen.width - first - 2
     if later := _ends_after_times(header, seen, first):
         return later
@@ -127,8 +127,8 @@ def refuse_punctuation(seen: Evidence, ends: tuple[int, ...]) -> None:
             )
 
 
-def _has_index(header: Header, seen: Evidence) -> bool:
-    """Whether the first column only numbers the lines, as pandas and R have it."""
+def _has_index(header: Header, seen: Evidence, *, listed: bool) -> bool:
+    """Whether the first column only numbers the lines, as in pandas. They may be `listed` edges."""
     told, firsts = seen.source.row_labels, seen.column(0)
     if seen.width < 3 or (seen.width == 3 and names.weight_among(header, [2])):
         return False
@@ -138,6 +138,8 @@ def _has_index(header: Header, seen: Evidence) -> bool:
         return distinct(firsts) or seen.holds_names(2)
     if indices(firsts) is None or not distinct(firsts):
         return False
+    if listed and seen.width > 3 and seen.counts_up(0) and not distinct(seen.column(1)):
+        return seen.holds_names(1) or seen.holds_names(2)
     return bool(header and names_an_index(header[0])) or (
         seen.holds_names(2) and not seen.holds_times(2)
     )

@@ -96,8 +96,9 @@ class Evidence:
     @cached_property
     def marks(self) -> dict[str, float]:
         """The values of x, y, n and their like, if the table is ticked with those."""
+        stop = min(self.width, WIDEST)
         for rows in (self.lower, self.rows[1:]):
-            cells = {cell.lower() for row in rows for cell in row[1 : min(self.width, WIDEST)]}
+            cells = {*map(str.lower, set[str]().union(*(row[1:stop] for row in rows)))}
             marks = spelling.marks_among({cell for cell in cells if is_word(cell)})
             is_table = (
                 self.width > 2 or len(cells) > 1 or self.rows[-1][0].lower() in marks

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
-from bbqp._input.table_check.columns import WIDEST
+from bbqp._input.table_check.columns import MANY, WIDEST
 from bbqp._io.layout import headings
 from bbqp._io.layout.evidence import MOST_HEADINGS, Evidence, distinct, increases
 from bbqp._io.layout.layout import Layout
@@ -20,7 +20,9 @@ def gene_sets(seen: Evidence, format: str | None) -> Layout | None:
     if not told and (format or seen.sheet.separator != "\t" or min(map(len, rows)) < 2):
         return None
     if not told and ".gmt" not in Path(seen.source.path).suffixes:
-        genes, notes = {cell for row in rows for cell in row[2:WIDEST]}, seen.column(1)
+        if any(map(has_digits, notes := seen.column(1))):
+            return None
+        genes = {cell for row in rows for cell in row[2:WIDEST]}
         plain = not any(" " in gene or not gene for gene in genes) and genes.isdisjoint(notes)
         named, plainly = all(map(is_word, genes)), all(map(_NO_GENE.fullmatch, notes))
         lengths = len({*map(len, rows)}) + named + (named and plainly and seen.width > 3)
@@ -80,9 +82,14 @@ def unnested(seen: Evidence, *, told: bool) -> Evidence | None:
     else:
         if width > 2 and (width > WIDEST or len({*map(len, seen.lower)}) > 1):
             return None
-        listing = [k for k in range(min(width - 1, 1), width) if _inner_separator(seen, k)]
-        numeric = [k for k in range(1, width) if all(map(has_digits, seen.column(k, seen.lower)))]
-        if len(listing) != 1 or len(numeric) > 2 or (width > 2 and not distinct(seen.column(0))):
+        columns = range(min(width - 1, 1), width)
+        listing = [
+            k
+            for k in columns
+            if any(map(is_word, seen.column(k, seen.lower[:MANY]))) and _inner_separator(seen, k)
+        ]
+        numeric = (all(map(has_digits, seen.column(k, seen.lower))) for k in range(1, width))
+        if len(listing) != 1 or sum(numeric) > 2 or (width > 2 and not distinct(seen.column(0))):
             return None
         chosen = sorted({0, *listing})
     inner = _inner_separator(seen, chosen[-1], told=told)
@@ -105,7 +112,7 @@ def unnested(seen: Evidence, *, told: bool) -> Evidence | None:
 def _inner_separator(seen: Evidence, column: int, *, told: bool = False) -> str | None:
     """What parts the items within a column's cells. Two parts may be one name, as "Smith, J"."""
     cells = seen.column(column)
-    for separator in ",;|" + " " * told:
+    for separator in filter("".join(cells).__contains__, ",;|" + " " * told):
         lists = [tuple(_items(cell, separator)) for cell in cells if is_word(cell) or told]
         several = [items for items in lists[len(lists) > 1 :] if len(items) > 1]
         mentions = Counter(item for items in set(lists) for item in items)

@@ -31,7 +31,8 @@ def lists_layout(seen: Evidence, format: str | None) -> Layout | None:
     if format not in (None, *LIST_FORMATS):
         return None
     chosen = seen.source.columns is not None
-    if not (format or chosen) and any(map(names.name_an_edge, seen.filled[:MOST_HEADINGS])):
+    worded = (row for row in seen.filled[:MOST_HEADINGS] if sum(map(is_word, row[:99])) > 1)
+    if not (format or chosen) and any(map(names.name_an_edge, worded)):
         return None
     for form in () if chosen else (list_forms.gene_sets, list_forms.counted_lists):
         if layout := form(seen, format):
@@ -70,18 +71,16 @@ def _headings(seen: Evidence) -> tuple[list[str], Evidence]:
     elif figures:
         titles = loose
     else:
-        titles = max((row + 1 for row in range(loose) if _is_title(seen, row)), default=0)
+        # A title is set apart by a blank line, or is a sentence among words.
+        cells = {cell for row in seen.lower for cell in row[:WIDEST]} if loose else ()
+        most = max(map(len, map(str.split, cells)), default=0) + 1
+        long = [len(seen.rows[row][0].split()) > most for row in range(loose)]
+        titles = max((k + 1 for k in range(loose) if long[k] or seen.is_set_apart(k)), default=0)
     if source.header is False or (figures and (titles or not source.header)):
         return [], seen.below(titles)
     rows = range(titles, min(loose + 1, len(seen.rows) - 1))
     row = next((row for row in rows if _names_items(seen, row)), titles if source.header else None)
     return ([], seen.below(titles)) if row is None else (seen.filled[row], seen.below(row + 1))
-
-
-def _is_title(seen: Evidence, row: int) -> bool:
-    """It is set apart by a blank line, or is a sentence among words."""
-    longest = max(len(cell.split()) for cells in seen.lower for cell in cells[:WIDEST])
-    return seen.is_set_apart(row) or len(seen.rows[row][0].split()) > longest + 1
 
 
 def _names_items(seen: Evidence, row: int) -> bool:
@@ -99,8 +98,8 @@ def _format(seen: Evidence) -> str | None:
     rows = seen.filled
     if any("" in row or not row for row in rows) or seen.marks:
         return None
-    items = [cell for row in rows for cell in row[1:WIDEST]]
-    if 2 * sum(map(seen.is_name, items)) > len(items):
+    items = Counter(cell for row in rows for cell in row[1:WIDEST])
+    if 2 * sum(count for item, count in items.items() if seen.is_name(item)) > items.total():
         return "baskets" if _lists_names(seen) else None
     if seen.source.row_labels or seen.holds_names(0):
         plain = all(whole_numbers(row[1:]) is not None and distinct(row[1:]) for row in rows)

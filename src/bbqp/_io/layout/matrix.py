@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bbqp._input.table_check import names
-from bbqp._input.table_check.columns import WIDEST
+from bbqp._input.table_check.columns import MANY, WIDEST
 from bbqp._io.layout.corner import doubt_numbering
 from bbqp._io.layout.evidence import Evidence, distinct, indices, is_amount
 from bbqp._io.text.sheet import Sheet
-from bbqp._io.text.spelling import number
+from bbqp._io.text.spelling import has_digits, number
 
 
 def label_columns(header: Sequence[str], seen: Evidence) -> int:
@@ -34,8 +34,12 @@ def _labels_rows(header: Sequence[str], seen: Evidence) -> bool:
     if seen.source.marginals:
         doubt_numbering(seen, firsts[: seen.consecutive], "column", "row-labels")
         return False
-    name = header[0] if header else "?"
-    keyed = indices(firsts) and (names.names_an_identifier(name) or seen.holds_names(1))
+    name, figures = header[0] if header else "?", [*filter(has_digits, firsts)]
+    whole = indices(figures)
+    named = len(header) > 1 and names.names_the_rows(name) > names.names_the_rows(header[1])
+    if named and whole and 4 * len(set(whole)) > 3 * len(firsts) > 3 * MANY:
+        return True  # among many genes, a few may repeat a number or lack one
+    keyed = whole and (names.names_an_identifier(name) or seen.holds_names(1))
     return distinct(firsts) and bool(keyed or seen.is_quoted_alone(0) or names.names_an_index(name))
 
 

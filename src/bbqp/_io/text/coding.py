@@ -109,7 +109,7 @@ class Spellings:
 def coded(sheet: Sheet, width: int, groups: list[list[int]]) -> list[tuple[Array, Spellings]]:
     """The cells of each group of columns, in a sheet whose lines must all have `width` cells."""
     tables = [(np.empty((len(sheet), len(group)), np.int32), Spellings()) for group in groups]
-    separator = sheet.separator.encode()
+    separator, picks = sheet.separator.encode(), [*map(_as_index, groups)]
     for rows, block in sheet.lines.blocks():
         count = rows.stop - rows.start
         if len(separator) > 1:
@@ -121,10 +121,16 @@ def coded(sheet: Sheet, width: int, groups: list[list[int]]) -> list[tuple[Array
             block = "\n".join([*tidy, ""]).encode()
             cells = _between(block, _PLAIN_SEPARATOR.encode(), count)
         assert cells is not None
-        for group, (codes, spellings) in zip(groups, tables, strict=True):
-            starts, stops = (places[:, group].ravel() for places in cells)
-            codes[rows] = spellings.codes(block, starts, stops).reshape(count, len(group))
+        for pick, (codes, spellings) in zip(picks, tables, strict=True):
+            starts, stops = (places[:, pick].ravel() for places in cells)
+            codes[rows] = spellings.codes(block, starts, stops).reshape(codes[rows].shape)
     return tables
+
+
+def _as_index(columns: list[int]) -> slice | list[int]:
+    """NumPy copies a slice of columns several times faster than a list of them."""
+    is_run = bool(columns) and columns == [*range(columns[0], columns[-1] + 1)]
+    return slice(columns[0], columns[-1] + 1) if is_run else columns
 
 
 def _as_written(

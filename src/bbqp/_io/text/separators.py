@@ -69,7 +69,8 @@ def _rare_separator(sample: list[str], candidates: list[str]) -> str:
     counts = {each: sum(each in line.strip() for line in sample) for each in candidates}
     best = max(counts, key=counts.__getitem__)
     names = all(map(is_word, _first_cells(sample[0], None)))
-    if widths == {1} and any(best in line and is_word(line.strip()) for line in sample[:-1]):
+    lines = sample if sample[-1].count(best) > 1 else sample[:-1]  # the top one may be a title
+    if widths == {1} and any(best in line and is_word(line.strip()) for line in lines):
         return best
     spaced = sum(len(line.split()) > 1 for line in sample)
     if (

@@ -105,10 +105,14 @@ class Sheet:
 
     def without_repeated_top(self, count: int | None = None) -> Self:
         """Without later copies of the top lines: by default, to the first as wide as the last."""
-        top, width, kept = list[list[str]](), len(self.split(self.lines[-1])), None
+        top, width, kept = (
+            list[list[str]](),
+            len(without_trailing_blanks(self.split(self.lines[-1]))),
+            None,
+        )
         while len(top) < min(_FEW_LINES if count is None else count, len(self) - 1):
             top.append(self.split(self.lines[len(top)]))
-            if count is None and len(top[-1]) == width:
+            if count is None and len(without_trailing_blanks(top[-1])) >= width:
                 break
         for row, cells in enumerate(top if self.source.header is not False else ()):
             worded = self.source.header or not cells[0] or any(map(is_word, cells[:_FEW_LINES]))

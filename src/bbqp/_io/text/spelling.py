@@ -70,7 +70,7 @@ def amount(cell: str, decimal: str) -> float | None:
 
 def vertex_number(cell: str) -> int | None:
     """The whole number that a label spells, as 7, 7.0 or 7.000e+00 do."""
-    if not _WHOLE.fullmatch(cell):
+    if not (cell.isascii() and cell.isdecimal() and len(cell) < 100) and not _WHOLE.fullmatch(cell):
         return None
     if "." not in cell:
         return int(cell)
@@ -88,7 +88,7 @@ def marks_among(words: Collection[str]) -> dict[str, float]:
 
 def has_digits(cell: str) -> bool:
     """Whether a cell is a number in figures, unlike NO and NA, which may be names."""
-    return bool(_ANY_NUMBER.fullmatch(cell))
+    return cell.isdecimal() or (not cell[:1].isalpha() and bool(_ANY_NUMBER.fullmatch(cell)))
 
 
 def is_word(cell: str) -> bool:

@@ -12,7 +12,7 @@ import bbqp.plot
 from bbqp._cli.arguments import build_parser
 from bbqp._search.run import Limits
 from bbqp.integrations.dimod import BipartiteSampler
-from bbqp.integrations.sklearn import BooleanFactorization
+from bbqp.integrations.sklearn import BooleanFactorization, LargeAverageBiclustering
 
 PINNED = Path(__file__).parent / "api.txt"
 
@@ -45,7 +45,7 @@ def interface():
     for module in (bbqp, bbqp.plot):
         for name in sorted(module.__all__):
             yield from describe(f"{module.__name__}.{name}", getattr(module, name))
-    for kind in (BipartiteSampler, BooleanFactorization):
+    for kind in (BipartiteSampler, BooleanFactorization, LargeAverageBiclustering):
         yield from describe(f"{kind.__module__}.{kind.__name__}", kind)
     for name, parser in build_parser()._subparsers._group_actions[0].choices.items():
         flags = (flag for action in parser._actions for flag in action.option_strings)

@@ -13,6 +13,8 @@ from bbqp._version import __version__ as __version__
 
 __all__ = [
     "Biclique",
+    "Bicluster",
+    "Biclusters",
     "Config",
     "Cover",
     "Cut",
@@ -30,6 +32,7 @@ __all__ = [
     "Tuning",
     "benchmark_set",
     "biclique_cover",
+    "biclusters",
     "cut_norm",
     "factorize",
     "from_edges",
@@ -56,6 +59,8 @@ __all__ = [
 # Imported on first use. What every call needs is loaded above, or a first short call would be late.
 _LAZY = {
     "Biclique": "_applications.blocks",
+    "Bicluster": "_applications.blocks",
+    "Biclusters": "_applications.biclusters.result",
     "Cover": "_applications.covers.result",
     "Cut": "_applications.results",
     "CutNorm": "_applications.results",
@@ -70,6 +75,7 @@ _LAZY = {
     "Tuning": "_tuning.result",
     "benchmark_set": "_problem.generators",
     "biclique_cover": "_applications.covers.biclique_cover",
+    "biclusters": "_applications.biclusters.biclusters",
     "cut_norm": "_applications.cut_norm",
     "factorize": "_applications.boolean.factorize",
     "from_edges": "_problem.edges",
@@ -101,7 +107,9 @@ answer_to_released_names(sys.modules[__name__])
 if TYPE_CHECKING:
     from bbqp._applications.bicliques.listing import maximal_bicliques
     from bbqp._applications.bicliques.max_biclique import max_biclique
-    from bbqp._applications.blocks import Biclique
+    from bbqp._applications.biclusters.biclusters import biclusters
+    from bbqp._applications.biclusters.result import Biclusters
+    from bbqp._applications.blocks import Biclique, Bicluster
     from bbqp._applications.boolean.factorize import factorize
     from bbqp._applications.covers.biclique_cover import biclique_cover
     from bbqp._applications.covers.result import Cover

@@ -62,3 +62,35 @@ class Biclique(_LabelledBlock):
 
     def __repr__(self) -> str:
         return f"<Biclique: value {self.value}, {len(self.rows)}×{len(self.cols)}>"
+
+
+@public
+@dataclass(frozen=True, eq=False, slots=True, repr=False)
+class Bicluster(_LabelledBlock):
+    """Rows and columns whose entries are higher than chance explains.
+
+    Attributes
+    ----------
+    rows, cols : ndarray of int64
+        Their positions, ascending.
+    row_labels, col_labels : list
+        Their labels; for a bare matrix, their positions.
+    mean : float
+        The mean of the known entries, in the standardised table less the earlier blocks' means.
+    score : float
+        Minus the logarithm of a bound on the chance that standard normal noise holds a block of
+        this shape with such a sum.
+    """
+
+    rows: Bits
+    cols: Bits
+    mean: float
+    score: float
+    _labels: tuple[_Names, _Names]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Bicluster, (self.rows, self.cols, self.mean, self.score, self._own_labels())
+
+    def __repr__(self) -> str:
+        shape = f"{len(self.rows)}×{len(self.cols)}"
+        return f"<Bicluster: score {self.score:.6g}, mean {self.mean:.3g}, {shape}>"

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, BooleanOptionalAction
 from pathlib import Path
 from typing import NoReturn
 
-from bbqp._cli import restrictions, tasks, tools
+from bbqp._cli import biclustering, restrictions, tasks, tools
 from bbqp._cli.session import run_search
 from bbqp._cli.status import WRONG_USAGE, printable
 from bbqp._config.presets import presets
@@ -67,6 +67,8 @@ def _add_search_options(parser: ArgumentParser, name: str) -> None:
         add("--balanced", action="store_true", help="as many rows as columns")
         add("--all", action="store_true", help="list every maximal biclique, with no time limit")
         add("--csv", action="store_true", help="with --all: print CSV lines (--json: JSON lines)")
+    if name == "biclusters":
+        biclustering.add_options(parser)
     if name in ("biclique", "maxcut"):
         add("--unweighted", action="store_true", help="let every edge weigh 1")
     if name in ("factorize", "cover"):
@@ -89,10 +91,10 @@ def _add_search_options(parser: ArgumentParser, name: str) -> None:
 
     search = parser.add_argument_group("search")
     _add_run_options(search)
-    if name != "cover":
+    if name not in ("cover", "biclusters"):
         choices = f"a saved configuration, or one of {', '.join(presets)} (default: auto)"
         search.add_argument("--config", default="auto", metavar="NAME", help=choices)
-    if name not in ("factorize", "cover"):
+    if name not in ("factorize", "cover", "biclusters"):
         proofs = "also bound the optimum, or work until the answer is proved"
         search.add_argument("--proof", choices=["bound", "exact"], help=proofs)
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bbqp._applications.biclusters.result import Biclusters
 from bbqp._applications.covers.result import Cover
 from bbqp._applications.games.local_bound import LocalBound
 from bbqp._applications.results import Cut, CutNorm, Factorization, SignFactorization
@@ -29,6 +30,8 @@ _STOPPED = {
     "stall": "for lack of improvement",
     "target": "on reaching the target",
     "optimal": "with a proof",
+    "count": "with all that were asked for",
+    "insignificant": "as no other block is significant",
     "decided": "with a clear winner",
     "interrupted": "by Ctrl-C",
 }
@@ -126,6 +129,31 @@ def cover(matrix: Contents, options: Namespace, result: Cover) -> Answer:
     )
     table: Iterator[Sequence[object]] = chain([["block", "side", "label"]], members)
     return _with_history(matrix, result, summary, record, table)
+
+
+def biclusters(matrix: Contents, options: Namespace, result: Biclusters) -> Answer:
+    summary = {"found": f"{len(result)} significant bicluster{'s' * (len(result) != 1)}"}
+    records: list[dict[str, Any]] = []
+    for number, block in enumerate(result, 1):
+        mean, sides = (
+            -block.mean if options.low else block.mean,
+            (block.row_labels, block.col_labels),
+        )
+        shape = f"{len(block.rows)}×{len(block.cols)}"
+        labels = " × ".join(", ".join(map(str, side)) for side in sides)
+        summary[f"block {number}"] = f"score {block.score:.1f}, mean {mean:.2f}, {shape}: {labels}"
+        names = "score", "rows", "cols", "row_labels", "col_labels"
+        records.append({name: getattr(block, name) for name in names} | {"mean": mean})
+    return _with_history(
+        matrix, result, summary, {"biclusters": records}, _bicluster_members(records)
+    )
+
+
+def _bicluster_members(records: list[dict[str, Any]]) -> Iterator[Sequence[object]]:
+    yield ["block", "side", "label", "mean", "score"]
+    for number, record in enumerate(records, 1):
+        for side, labels in ("row", record["row_labels"]), ("column", record["col_labels"]):
+            yield from ([number, side, label, record["mean"], record["score"]] for label in labels)
 
 
 def tuning(result: Tuning) -> Answer:

@@ -8,16 +8,22 @@ from typing import Any
 from bbqp._input.labels import Labels
 from bbqp._io.contents import Contents
 
-_SIZES = "min_rows", "max_rows", "min_cols", "max_cols", "shape"
+SIZES = "min_rows", "max_rows", "min_cols", "max_cols", "shape"
+
+
+def add_size_options(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    for flag, lines in ("rows", "rows"), ("cols", "columns"):
+        add(f"--min-{flag}", type=int, metavar="K", help=f"at least this many {lines}")
+        add(f"--max-{flag}", type=int, metavar="K", help=f"at most this many {lines}")
+    add("--shape", type=shape, metavar="K,L", help="exactly K rows and L columns; 20, or ,5")
 
 
 def add_options(parser: ArgumentParser, *, sizes: bool) -> None:
-    add = parser.add_argument_group("the answer").add_argument
-    for flag, lines in (("rows", "rows"), ("cols", "columns")) if sizes else ():
-        add(f"--min-{flag}", type=int, metavar="K", help=f"at least this many {lines}")
-        add(f"--max-{flag}", type=int, metavar="K", help=f"at most this many {lines}")
+    group = parser.add_argument_group("the answer")
     if sizes:
-        add("--shape", type=shape, metavar="K,L", help="exactly K rows and L columns; 20, or ,5")
+        add_size_options(group)
+    add = group.add_argument
     for flag, line in ("x", "row"), ("y", "column"):
         fixes = f"give a {line} this value; may be repeated"
         add(f"--fixed-{flag}", type=fixing, action="append", metavar="LABEL=VALUE", help=fixes)
@@ -25,7 +31,7 @@ def add_options(parser: ArgumentParser, *, sizes: bool) -> None:
 
 
 def settings_of(options: Namespace, matrix: Contents) -> dict[str, Any]:
-    settings = {name: getattr(options, name) for name in (*_SIZES, "keep") if name in options}
+    settings = {name: getattr(options, name) for name in (*SIZES, "keep") if name in options}
     for name, labels in zip(("fixed_x", "fixed_y"), matrix.labels, strict=True):
         if pairs := getattr(options, name):
             settings[name] = {_key(text, labels): value for text, value in pairs}

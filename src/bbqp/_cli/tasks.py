@@ -15,7 +15,7 @@ from bbqp._applications.cut_norm import cut_norm
 from bbqp._applications.games.local_bound import local_bound
 from bbqp._applications.max_cut import max_cut
 from bbqp._applications.signs.sign_factorize import sign_factorize
-from bbqp._cli import describing, restrictions
+from bbqp._cli import biclustering, describing, restrictions
 from bbqp._cli.answer import Answer
 from bbqp._io.coercion import as_labelled
 from bbqp._io.contents import Contents
@@ -128,6 +128,13 @@ TASKS = {
         _biclique,
         describing.biclique,
         "orders.csv --min-rows 2 --min-cols 2",
+    ),
+    "biclusters": Task(
+        "find blocks of significantly high values in a table",
+        "signs",
+        biclustering.search,
+        describing.biclusters,
+        "expression.csv --count 3 --standardize rows",
     ),
     "maxcut": Task(
         "find the heaviest cut of a bipartite graph",

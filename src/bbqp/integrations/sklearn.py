@@ -1,4 +1,4 @@
-"""Boolean matrix factorization as a scikit-learn transformer."""
+"""Boolean matrix factorization and biclustering as scikit-learn estimators."""
 
 from __future__ import annotations
 
@@ -25,7 +25,11 @@ from sklearn.base import (  # noqa: E402
 from sklearn.utils import check_array, check_random_state  # noqa: E402
 from sklearn.utils.validation import check_is_fitted, validate_data  # noqa: E402
 
-__all__ = ["BooleanFactorization"]
+from bbqp.integrations._biclustering import LargeAverageBiclustering  # noqa: E402
+
+__all__ = ["BooleanFactorization", "LargeAverageBiclustering"]
+
+LargeAverageBiclustering.__module__ = __name__  # so that stored models name no private module
 
 _STEPS_PER_COMPONENT = 200
 

@@ -8,7 +8,7 @@ from bbqp._system.extras import require
 require("matplotlib", "plot", "bbqp.plot")
 
 from bbqp.plot._automaton import automaton  # noqa: E402
-from bbqp.plot._block import block  # noqa: E402
+from bbqp.plot._block import block, blocks  # noqa: E402
 from bbqp.plot._history import trace, usage  # noqa: E402
 
-__all__ = ["automaton", "block", "trace", "usage"]
+__all__ = ["automaton", "block", "blocks", "trace", "usage"]

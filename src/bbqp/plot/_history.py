@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
 
 from bbqp._input.checks import mismatch
 from bbqp._search.result import Result
@@ -37,10 +37,16 @@ def trace(results: Results, *, ax: Axes | None = None) -> Axes:
         times, values = np.array(result.trace, float).T
         end = max(result.seconds, times[-1])
         curves += ax.step([*times, end], [*values, values[-1]], where="post", label=literal(label))
-        shown += [values[-1], *values[abs(values - values[-1]) <= 0.1 * np.ptp(values)]]
+        near = min(0.1 * np.ptp(values), 0.2 * abs(values[-1]) or np.inf)
+        shown += [values[-1], *values[abs(values - values[-1]) <= near]]
     if spread := np.ptp(shown):
         ax.set_ylim(min(shown) - 0.05 * spread, max(shown) + 0.05 * spread)
     ax.set(xscale="log", xlabel="seconds", ylabel="best value")
+    first, last = ax.get_xlim()
+    if last < 300 * first:  # the usual labels between the powers of ten would run into each other
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_formatter("{x:.3g}")
+        ax.xaxis.set_minor_formatter(NullFormatter())
     ax.ticklabel_format(axis="y", useOffset=False)
     ax.grid(alpha=0.3)
     if any(labelled):

@@ -1,6 +1,6 @@
 """An exact cover, in the user's own terms."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -83,3 +83,10 @@ class Cover:
         bound = "optimal" if self.optimal else f"at least {self.lower_bound}"
         m, n = map(len, self._labels)
         return f"<Cover: rank {self.rank} ({bound}) of {m}×{n}, {summary_of(self)}>"
+
+
+def block_members(cover: Cover) -> list[tuple[Bits, Bits]]:
+    """The positions of each block's rows and columns, without the dense factors."""
+    m, n = map(len, cover._labels)
+    blocks = replace(cover, _labels=(range(m), range(n))).blocks
+    return [(np.array(rows, np.int64), np.array(columns, np.int64)) for rows, columns in blocks]

@@ -1,0 +1,1 @@
+"""Large-average submatrices of a table of real numbers."""

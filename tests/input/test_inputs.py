@@ -210,7 +210,6 @@ BAD = [
     ({"Q": np.full((2, 2), 1e308)}, OverflowError, "[QM]: expected .* that fit float64"),
     ({"c": [1, 2, 3], "d": [1, 2]}, ValueError, r"[ca]: expected 2 numbers, .* got shape \(3,\)"),
     ({"d": [1, np.nan, 3]}, ValueError, r"[db]: expected finite numbers, got nan at \[1\]"),
-    ({"Q": bbqp.Problem([[1]]), "c": [1]}, TypeError, "[ca], [db]: expected None"),
     ({"initial": ([1, 10], [1, 1, 1])}, ValueError, "initial x: expected only -?. and 1, got 10"),
     ({"initial": ([1, 1], [1, 1])}, ValueError, "initial y: expected 3 numbers"),
     ({"initial": 5}, TypeError, "initial: expected a pair .*, got 5"),

@@ -16,6 +16,9 @@ class BiclusterScore:
     def rating(self, total: float, rows: int, columns: int) -> float: ...
 
 @final
+class BiclusterPool: ...
+
+@final
 class BiclusterAnnealer:
     def __init__(
         self,
@@ -26,7 +29,10 @@ class BiclusterAnnealer:
         score: BiclusterScore,
         noise: NDArray[np.float32],
         seed: int,
+        inherited: BiclusterPool | None,
     ) -> None: ...
+    @property
+    def pool(self) -> BiclusterPool: ...
     @property
     def best_rating(self) -> float: ...
     @property

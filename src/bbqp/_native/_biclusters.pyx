@@ -7,9 +7,9 @@ from libc.string cimport memcpy, memset
 
 from bbqp._native._base cimport aligned_doubles, aligned_words, unpack, zeros
 from bbqp._native._matrix cimport Matrix, Rows
-from bbqp._native.bits cimport chosen_total, set_bit
+from bbqp._native.bits cimport chosen_total, count_set, set_bit
 from bbqp._native.domain cimport NOISE_OFFSETS, Domain, Selection, responses
-from bbqp._native.kernels cimport WORD, list_word
+from bbqp._native.kernels cimport WORD, count_bits, list_word
 from bbqp._native.rng cimport random_below, random_between, random_bits, random_unit
 
 NOISE_PERIOD = NOISE_OFFSETS  # an annealer's table of noise has a word more than this
@@ -17,4 +17,5 @@ NOISE_PERIOD = NOISE_OFFSETS  # an annealer's table of noise has a word more tha
 include "biclusters/score.pxi"
 include "biclusters/side.pxi"
 include "biclusters/sizing.pxi"
+include "biclusters/pool.pxi"
 include "biclusters/annealer.pxi"

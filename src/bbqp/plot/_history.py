@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
+from matplotlib.ticker import NullFormatter, PercentFormatter
 
 from bbqp._input.checks import mismatch
 from bbqp._search.result import Result
@@ -42,11 +42,11 @@ def trace(results: Results, *, ax: Axes | None = None) -> Axes:
     if spread := np.ptp(shown):
         ax.set_ylim(min(shown) - 0.05 * spread, max(shown) + 0.05 * spread)
     ax.set(xscale="log", xlabel="seconds", ylabel="best value")
+    # Labels between the powers of ten would run into each other, so two powers are kept in view.
     first, last = ax.get_xlim()
-    if last < 300 * first:  # the usual labels between the powers of ten would run into each other
-        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        ax.xaxis.set_major_formatter("{x:.3g}")
-        ax.xaxis.set_minor_formatter(NullFormatter())
+    power = 10 ** np.floor(np.log10(first))
+    ax.set_xlim(power if last < 100 * power else first, max(last, 10 * power), auto=None)
+    ax.xaxis.set_minor_formatter(NullFormatter())
     ax.ticklabel_format(axis="y", useOffset=False)
     ax.grid(alpha=0.3)
     if any(labelled):

@@ -18,7 +18,7 @@ from bbqp._applications.blocks import Bicluster
 from bbqp._applications.words import WORD
 from bbqp._input.labels import Labelled
 from bbqp._native._base import derive_seed
-from bbqp._native._biclusters import NOISE_PERIOD, BiclusterAnnealer, BiclusterScore
+from bbqp._native._biclusters import NOISE_PERIOD, BiclusterAnnealer, BiclusterPool, BiclusterScore
 from bbqp._problem.domain import Domains
 from bbqp._search.rounds import Round
 from bbqp._search.run import Run
@@ -58,6 +58,7 @@ class BiclusterSearch:
         self._patience = patience if ends_early else math.inf
         self._stall, run.stall = run.stall, math.inf  # it ends a block's search, not the call
         self._annealers: list[BiclusterAnnealer] = []
+        self._pools: list[BiclusterPool | None] = [None] * run.workers
         self.blocks: list[Bicluster] = []
 
     def rounds(self, count: int) -> Iterator[Round]:
@@ -97,10 +98,12 @@ class BiclusterSearch:
             last = self.blocks[-1]
             self._residual.subtract(last.rows, last.cols, last.mean)
         table, seed = self._residual.rounded(run.workers), run.stream(len(self.blocks))
+        shared = *table, self._domains, self._score, _noise()
         self._annealers = [
-            BiclusterAnnealer(*table, self._domains, self._score, _noise(), derive_seed(seed, k))
-            for k in range(run.workers)
+            BiclusterAnnealer(*shared, derive_seed(seed, number), pool)
+            for number, pool in enumerate(self._pools)
         ]
+        self._pools = [each.pool for each in self._annealers]
 
     def _improve(self, until: float, steps: float) -> Iterator[Round]:
         """Search for a block until its share of the budget is spent, or it stops improving."""

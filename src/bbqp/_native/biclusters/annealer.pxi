@@ -10,10 +10,10 @@ cdef enum:
     SHORTEST_RUN = 4   # noisy sweeps; times the ruler sequence 1, 2, 1, 4, 1, 2, 1, 8, ...
     LONGEST_RUN = 64
     RESIZE_PERIOD = 4  # noisy sweeps at one shape
-    SMALLEST_SIDE = 8  # of a random shape in a large table; plain climbs find thinner blocks
+    SMALLEST_SIDE = 8  # of a random shape, on a long side; climbs find thinner blocks
 
 cdef double RESTART_SHARE = 0.75  # of the runs, which do not start from the best block
-cdef double CLIMB_SHARE = 0.6     # of those, which have no noise
+cdef double CLIMB_SHARE = 0.5     # of those, which have no noise
 cdef double RESHAPING = 0.8       # the most by which a run changes the logarithm of a best size
 cdef double HOPE = 4              # a climb ends if so many more gains like its last would not win
 cdef double HOT = 0.6, COLD = 0.15  # in units of the entries' spread times (kl)^(1/4)
@@ -23,6 +23,8 @@ cdef double HOT = 0.6, COLD = 0.15  # in units of the entries' spread times (kl)
 cdef class BiclusterAnnealer:
     cdef BiclusterSide x, y
     cdef SizeScan scan
+    cdef readonly BiclusterPool pool
+    cdef BiclusterPool inherited  # from the search for the block before; the first runs use it up
     cdef const float[::1] noise
     cdef double spread  # about the root mean square of the entries
     cdef uint64_t rng
@@ -37,7 +39,8 @@ cdef class BiclusterAnnealer:
     cdef int64_t work
 
     def __init__(
-        self, Matrix matrix, double step, shift, domains, BiclusterScore score, noise, uint64_t seed
+        self, Matrix matrix, double step, shift, domains, BiclusterScore score, noise,
+        uint64_t seed, BiclusterPool inherited
     ):
         """The table is `step` times the matrix, once the outer product of `shift` is taken off."""
         self.x = BiclusterSide(matrix.x, shift and shift[0], domains[0][0], domains[0][1])
@@ -45,6 +48,7 @@ cdef class BiclusterAnnealer:
         self.scan, self.noise, self.rng = SizeScan(score, step), noise, seed
         self.spread = matrix.x.middle_norm / sqrt(self.y.size)
         self.x.selection.step = self.y.selection.step = self.spread / 2
+        self.pool, self.inherited = BiclusterPool(matrix), inherited or BiclusterPool(matrix)
         self.best_rating = -INFINITY
         self.begin_run()
 
@@ -77,6 +81,7 @@ cdef class BiclusterAnnealer:
         if not temperature:
             self.rating = rating
             if gain <= 0 or rating + HOPE * gain < self.best_rating:
+                self.pool.offer(self.x, self.y, rating)
                 self.begin_run()
 
     cdef void respond(
@@ -113,7 +118,13 @@ cdef class BiclusterAnnealer:
     cdef void start(self, BiclusterSide side, BiclusterSide other) noexcept nogil:
         """Choose a shape, and something on one side for the other to respond to."""
         cdef Py_ssize_t count = 1
-        if self.runs <= 8 or random_unit(&self.rng) < RESTART_SHARE:
+        if self.inherited.count:
+            self.inherited.count -= 1
+            memcpy(
+                &side.chosen[0], self.inherited.side(self.inherited.count, side is self.y),
+                side.words * sizeof(uint64_t))
+            count, self.noisy_sweeps = count_set(&side.chosen[0], side.words), 0
+        elif self.runs <= 8 or random_unit(&self.rng) < RESTART_SHARE:
             if self.runs == 1 or random_unit(&self.rng) < CLIMB_SHARE:
                 self.noisy_sweeps = 0
             side.wanted, other.wanted = self.any_size(side), self.any_size(other)
@@ -129,7 +140,7 @@ cdef class BiclusterAnnealer:
         """Evenly spread in its logarithm. A very large block is also reached from a smaller one."""
         cdef double half = max(side.size / 2.0, SMALLEST_SIDE)
         cdef double most = side.within_limits(min(half, 6 * sqrt(side.size)))
-        cdef double least = side.within_limits(min(SMALLEST_SIDE, most / 4))
+        cdef double least = side.within_limits(min(SMALLEST_SIDE, most / 16))
         return side.within_limits(least * exp(random_unit(&self.rng) * log(most / least)))
 
     cdef Py_ssize_t size_near_best(self, BiclusterSide side) noexcept nogil:

@@ -77,6 +77,12 @@ cdef class BiclusterSide:
         memcpy(&self.best[0], &self.on[0], self.words * sizeof(uint64_t))
         self.best_count = self.count
 
+    cdef inline double overlap(self, const uint64_t *bits) noexcept nogil:
+        cdef Py_ssize_t word, count = 0
+        for word in range(self.words):
+            count += count_bits(self.on[word] & bits[word])
+        return count
+
     cdef inline double total(self) noexcept nogil:
         return chosen_total(&self.sums[0], &self.on[0], self.words)
 

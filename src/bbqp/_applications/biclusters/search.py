@@ -31,7 +31,7 @@ _PATIENCE_PER_CELL, _LEAST_PATIENCE, _MOST_PATIENCE = 500, 2**22, 2**26  # work 
 _PATIENCE_STEPS = 200  # and at least so many sweeps, which in a huge table are more
 _LAST_CHANCE = 4  # times that, before the search concludes that no significant block is left
 _LEAST_SHARE = 3  # of the time for a block, in times its set-up
-_LEAST_GAIN = 1e-4  # as a share of the score
+_LEAST_GAIN = 0.005  # that counts as improving, as a share of the score
 _LEAST_RATING = 1e-9  # below this, only rounding makes it positive
 _BYTES_PER_LINE = 64
 

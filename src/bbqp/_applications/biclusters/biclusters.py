@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from bbqp._applications.biclusters.residual import DenseResidual, SparseResidual
+from bbqp._applications.biclusters.residual import DenseStandardizedTable, SparseStandardizedTable
 from bbqp._applications.biclusters.result import Biclusters
 from bbqp._applications.biclusters.search import BiclusterSearch
 from bbqp._applications.biclusters.standardizing import Standardize, as_standardize, scaling_for
@@ -79,9 +79,9 @@ def biclusters(
     weights = compact(table.weights)
     scaling = scaling_for("A", weights, standardize)
     residual = (
-        DenseResidual(weights, scaling)
+        DenseStandardizedTable(weights, scaling)
         if isinstance(weights, np.ndarray)
-        else SparseResidual(weights, scaling)
+        else SparseStandardizedTable(weights, scaling)
     )
     ends_early = all(limits.get(name) is None for name in ("seconds", "steps", "stall"))
     search = BiclusterSearch(table, residual, (rows, columns), run, ends_early=ends_early)

@@ -32,7 +32,7 @@ class RoundedTable(NamedTuple):
     shift: tuple[Floats, Floats] | None
 
 
-class DenseResidual:
+class DenseStandardizedTable:
     def __init__(self, table: Array, scaling: Scaling) -> None:
         (m, n), kind = (
             table.shape,
@@ -64,7 +64,7 @@ class DenseResidual:
             self._cells[piece] -= mean if self._missing is None else mean * ~self._missing[piece]
 
 
-class SparseResidual:
+class SparseStandardizedTable:
     """The stored entries less an outer product, which does the centring. Only blocks fill it in."""
 
     def __init__(self, table: Any, scaling: Scaling) -> None:

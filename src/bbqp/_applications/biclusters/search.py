@@ -13,7 +13,7 @@ from time import perf_counter
 
 import numpy as np
 
-from bbqp._applications.biclusters.residual import DenseResidual, SparseResidual
+from bbqp._applications.biclusters.residual import DenseStandardizedTable, SparseStandardizedTable
 from bbqp._applications.blocks import Bicluster
 from bbqp._applications.words import WORD
 from bbqp._input.labels import Labelled
@@ -40,7 +40,7 @@ class BiclusterSearch:
     def __init__(
         self,
         table: Labelled,
-        residual: DenseResidual | SparseResidual,
+        residual: DenseStandardizedTable | SparseStandardizedTable,
         domains: Domains,
         run: Run,
         *,

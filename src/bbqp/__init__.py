@@ -68,7 +68,7 @@ _LAZY = {
     "Interrupted": "_search.result",
     "LocalBound": "_applications.games.local_bound",
     "Result": "_search.result",
-    "SignFactorization": "_applications.results",
+    "SignFactorization": "_applications.signs.result",
     "Solution": "_search.result",
     "Statistics": "_search.result",
     "Subgraph": "_applications.results",
@@ -116,7 +116,8 @@ if TYPE_CHECKING:
     from bbqp._applications.cut_norm import cut_norm
     from bbqp._applications.games.local_bound import LocalBound, local_bound
     from bbqp._applications.max_cut import max_cut
-    from bbqp._applications.results import Cut, CutNorm, Factorization, SignFactorization, Subgraph
+    from bbqp._applications.results import Cut, CutNorm, Factorization, Subgraph
+    from bbqp._applications.signs.result import SignFactorization
     from bbqp._applications.signs.sign_factorize import sign_factorize
     from bbqp._applications.subgraph import max_induced_subgraph
     from bbqp._cluster.solving import solve_distributed

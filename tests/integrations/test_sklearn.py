@@ -81,3 +81,23 @@ def test_a_missing_extra_is_named(extra):
             print(error)
     """
     assert f"pip install 'bbqp[{extra}]'" in run_python(code)
+
+
+@pytest.mark.parametrize("components", [3, 14])
+@pytest.mark.parametrize("options", [{"from_below": True}, {"false_positive_cost": 0.25}, {}])
+def test_transform_and_score_obey_the_costs(components, options):
+    rng = np.random.default_rng(0)
+    X, unseen = (rng.random((2, 30, 20)) < 0.6) * 1.0
+    unseen[0, :9] = np.nan
+    model = BooleanFactorization(components, random_state=0, steps=99, **options).fit(X)
+    price = 1000 if "from_below" in options else options.get("false_positive_cost", 1)
+
+    def costs(rows, covered):
+        return ((~covered & (rows == 1)) + price * (covered & (rows == 0))).sum(axis=-1)
+
+    found = costs(unseen, model.inverse_transform(model.transform(unseen)) > 0)
+    codes = np.arange(2**components)[:, None] >> np.arange(components) & 1
+    best = costs(unseen[:, None], codes @ model.components_ > 0).min(axis=1)
+    assert model.score(unseen) == model.score(sparse.csr_array(unseen)) == -found.sum()
+    assert best.sum() <= found.sum() <= best.sum() * (1 if components <= 10 else 1.02)
+    assert model.reconstruction_err_ == (model.inverse_transform(model.transform(X)) != X).sum()

@@ -9,7 +9,8 @@ import numpy as np
 from bbqp._input.labels import Labelled, Labels, labels_at
 from bbqp._pickles import public
 from bbqp._search.result import Result, named
-from bbqp._types import Array, Bits, Floats, Number
+from bbqp._system.memory import require_memory
+from bbqp._types import Array, Bits, Number
 
 
 @public
@@ -68,12 +69,14 @@ class Factorization:
     error : int or float
         The sum of the squared differences over the known entries, recomputed from the input.
         For Boolean factors, that is the number of wrong entries.
+    cost : int or float
+        The missed ones, plus `false_positive_cost` times the covered zeros. By default, `error`.
     row_labels, col_labels : list
         The labels of all rows of U and columns of V; for a bare matrix, their positions.
     optimal : bool
         True only if no factors of this rank are better.
     stop_reason, seconds, steps, seed, trace
-        As in `Result`; the trace holds errors.
+        As in `Result`; the trace holds costs.
     """
 
     U: Bits
@@ -86,37 +89,46 @@ class Factorization:
     seed: int
     trace: tuple[tuple[float, Number], ...]
     _labels: tuple[Labels, Labels] | None = None
+    _cost: Number | None = None
+
+    @property
+    def cost(self) -> Number:
+        return self.error if self._cost is None else self._cost
+
+    @property
+    def _sizes(self) -> tuple[int, int, int]:
+        return len(self.U), len(self.V), self.V.shape[1]
 
     @cached_property
     def row_labels(self) -> list[Any]:
-        return list(self._labels[0] if self._labels else range(len(self.U)))
+        return list(self._labels[0] if self._labels else range(self._sizes[0]))
 
     @cached_property
     def col_labels(self) -> list[Any]:
-        return list(self._labels[1] if self._labels else range(self.V.shape[1]))
+        return list(self._labels[1] if self._labels else range(self._sizes[2]))
 
     def reconstruct(self) -> Array:
         """The dense matrix that the factors stand for, with the missing entries filled in."""
+        m, rank, n = self._sizes
+        require_memory(13 * m * n + 4 * rank * (m + n), "the dense table")
         return np.array(self.U.astype(np.float32) @ self.V.astype(np.float32) > 0, np.int64)
 
     def __repr__(self) -> str:
-        (m, rank), n = self.U.shape, self.V.shape[1]
+        m, rank, n = self._sizes
+        value = f"error {self.error}" + f", cost {self.cost:.12g}" * (self.cost != self.error)
         return (
-            f"<{type(self).__name__}: error {self.error}{' (optimal)' if self.optimal else ''}, "
+            f"<{type(self).__name__}: {value}{' (optimal)' if self.optimal else ''}, "
             f"rank {rank} of {m}×{n}, {summary_of(self)}>"
         )
 
 
-@public
-@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class SignFactorization(Factorization):
-    """A `Factorization` into ±1, which stands for ``(U * scales) @ V``. Scales descend."""
+def __getattr__(name: str) -> type:
+    """Version 0.1.0 pickled `SignFactorization` as part of this module."""
+    if name != "SignFactorization":
+        raise AttributeError(name)
+    from bbqp._applications.signs.result import SignFactorization
 
-    scales: Floats
-
-    def reconstruct(self) -> Array:
-        product: Array = (self.U * self.scales) @ self.V
-        return product
+    return SignFactorization
 
 
 def summary_of(result: Any) -> str:

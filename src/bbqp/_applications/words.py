@@ -5,6 +5,7 @@ import numpy as np
 from bbqp._types import Array
 
 WORD = 64
+_BITS_IN_BYTE = np.array([byte.bit_count() for byte in range(256)], np.uint8)
 
 
 def words_for(size: int) -> int:
@@ -21,3 +22,9 @@ def packed(flags: Array) -> Array:
 def unpacked(words: Array, size: int) -> Array:
     """The first `size` flags along the last axis, as int8."""
     return np.unpackbits(words.view(np.uint8), -1, size, "little").view(np.int8)
+
+
+def count_bits(words: Array) -> Array:
+    """The flags that are set along the last axis."""
+    counts: Array = _BITS_IN_BYTE.take(words.view(np.uint8)).sum(axis=-1, dtype=np.int64)
+    return counts

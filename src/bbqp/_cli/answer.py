@@ -5,7 +5,7 @@ import io
 import json
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ class Answer:
     summary: dict[str, str]
     record: dict[str, Any]
     table: Iterable[Sequence[object]] = ()  # with its header
+    other_tables: dict[str, Iterable[Sequence[object]]] = field(default_factory=dict)  # by option
 
     def as_text(self) -> str:
         width = max(map(len, self.summary))
@@ -35,13 +36,18 @@ class Answer:
         print(self.as_json() if as_json else self.as_text(), flush=True)
 
     def save(self, path: Path) -> None:
-        with atomic_write(path) as file:
-            if path.suffix.lower() == ".json":
+        if path.suffix.lower() == ".json":
+            with atomic_write(path) as file:
                 file.write(f"{self.as_json()}\n".encode())
-            else:
-                text = io.StringIO()
-                csv.writer(text).writerows(map(inert, row) for row in self.table)
-                file.write(text.getvalue().encode())
+        else:
+            save_table(path, self.table)
+
+
+def save_table(path: Path, table: Iterable[Sequence[object]]) -> None:
+    with atomic_write(path) as file:
+        text = io.StringIO()
+        csv.writer(text).writerows(map(inert, row) for row in table)
+        file.write(text.getvalue().encode())
 
 
 def listed(labels: Sequence[object], out_of: int) -> str:

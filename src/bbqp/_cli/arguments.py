@@ -1,7 +1,9 @@
 """The commands and their options."""
 
 import argparse
+import math
 from argparse import ArgumentParser, BooleanOptionalAction
+from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
@@ -77,9 +79,19 @@ def _add_search_options(parser: ArgumentParser, name: str) -> None:
         add("--biadjacency", action="store_true", help="a square matrix's rows are one side only")
     if name == "cutnorm":
         add("--normalize", "--normalise", action="store_true", help="divide by the number of cells")
+    if name == "cover":
+        costs = "minimise blocks + C × links (default: 0, for blocks first and links second)"
+        add("--link-cost", type=cost, default=0, metavar="C", help=costs)
+        add("--max-rows", type=size, metavar="K", help="at most this many rows in a block")
+        add("--max-cols", type=size, metavar="K", help="at most this many columns in a block")
+        saved = "save the {} of each block, such as a role's {}, as .csv"
+        add("--row-links", type=Path, metavar="PATH", help=saved.format("rows", "users"))
+        add("--col-links", type=Path, metavar="PATH", help=saved.format("columns", "permissions"))
     if name == "factorize":
         add("--rank", type=int, default=1, metavar="K", help="the number of factors (default: 1)")
         add = parser.add_mutually_exclusive_group().add_argument
+        costs = "of a covered zero, where a missed one costs 1 (default: 1)"
+        add("--false-positive-cost", type=cost, default=1, metavar="C", help=costs)
         add("--from-below", action="store_true", help="never cover a zero")
         add("--signs", action="store_true", help="factors of -1 and +1 with scales, for any matrix")
 
@@ -98,7 +110,8 @@ def _add_search_options(parser: ArgumentParser, name: str) -> None:
         proofs = "also bound the optimum, or work until the answer is proved"
         search.add_argument("--proof", choices=["bound", "exact"], help=proofs)
 
-    _add_output_options(parser, "save the solution as .json or .csv")
+    compact = ", or with --signs as a compact .npz" * (name == "factorize")
+    _add_output_options(parser, f"save the solution as .json or .csv{compact}")
     if name == "game":
         parser.add_argument("--variable", metavar="NAME", help="which array of the file to take")
     else:
@@ -170,6 +183,13 @@ def size(text: str) -> int:
     if not text.strip().isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"expected a whole number of at least 1, got {text!r}")
     return int(text)
+
+
+def cost(text: str) -> Number:
+    with suppress(ValueError):
+        if 0 <= (value := number(text)) < math.inf:
+            return value
+    raise argparse.ArgumentTypeError(f"expected a finite number of at least 0, got {text!r}")
 
 
 def number(text: str) -> Number:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+import sys
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
@@ -14,7 +15,8 @@ import numpy as np
 from bbqp._applications.biclusters.result import Biclusters
 from bbqp._applications.covers.result import Cover
 from bbqp._applications.games.local_bound import LocalBound
-from bbqp._applications.results import Cut, CutNorm, Factorization, SignFactorization
+from bbqp._applications.results import Cut, CutNorm, Factorization
+from bbqp._applications.signs.result import SignFactorization
 from bbqp._cli.answer import Answer, listed
 from bbqp._config.config import to_record
 from bbqp._input.labels import Labels
@@ -51,7 +53,7 @@ def optimum(matrix: Contents, options: Namespace, result: Result) -> Answer:
         answer.summary[f"solution {number}"] = f"{_shown(record['value'])}; {lines}"
     names = ["value", *(f"solution {number}" for number in range(2, len(solutions) + 1))]
     x, y = (np.column_stack([record[name] for record in records]) for name in "xy")
-    table = _lines(names, matrix.labels, (x, y))
+    table = _lines(names, matrix.labels, lambda: (x, y))
     return Answer(answer.summary | ending, answer.record | {"solutions": records}, table)
 
 
@@ -97,10 +99,13 @@ def cut(matrix: Contents, options: Namespace, result: Cut) -> Answer:
 def factors(matrix: Contents, options: Namespace, result: Factorization) -> Answer:
     rows, cols = matrix.labels
     summary = {"error": _shown(result.error) + " (optimal)" * result.optimal}
-    record: dict[str, Any] = {"error": result.error, "optimal": result.optimal}
-    record |= {"U": result.U, "V": result.V, "row_labels": list(rows), "col_labels": list(cols)}
+    if options.false_positive_cost != 1:
+        summary = {"cost": _shown(result.cost) + " (optimal)" * result.optimal}
+        summary["error"] = _shown(result.error)
+    record = {name: getattr(result, name) for name in ("error", "optimal", "cost")}
+    record |= _dense_factors(result) | {"row_labels": list(rows), "col_labels": list(cols)}
     names = [f"factor {k + 1}" for k in range(options.rank)]
-    table = _lines(names, (rows, cols), (result.U, result.V.T))
+    table = _lines(names, (rows, cols), lambda: (result.U, result.V.T))
     if isinstance(result, SignFactorization):
         summary["scales"] = ", ".join(f"{scale:.6g}" for scale in result.scales)
         record["scales"] = result.scales
@@ -114,13 +119,14 @@ def factors(matrix: Contents, options: Namespace, result: Factorization) -> Answ
 def cover(matrix: Contents, options: Namespace, result: Cover) -> Answer:
     proof = "optimal" if result.optimal else f"at least {result.lower_bound}"
     summary = {"rank": f"{result.rank} ({proof})"}
+    # Programs read the piped lines of a plain cover by their places, so those stay as they are.
+    if sys.stdout.isatty() or options.link_cost or options.max_rows or options.max_cols:
+        summary["links"] = str(result.links)
     for number, block in enumerate(result.blocks, 1):
         summary[f"block {number}"] = " × ".join(", ".join(map(str, side)) for side in block)
-    names = ("rank", "lower_bound", "optimal", "blocks", "row_labels", "col_labels")
+    names = ("rank", "links", "lower_bound", "optimal", "blocks", "row_labels", "col_labels")
     record = {name: getattr(result, name) for name in names}
-    # The factors of a large sparse table are huge, so only JSON gets to build them.
-    record["U"] = SimpleNamespace(tolist=lambda: result.U.tolist())
-    record["V"] = SimpleNamespace(tolist=lambda: result.V.tolist())
+    record |= _dense_factors(result)
     members = (
         [number, side, label]
         for number, block in enumerate(result.blocks, 1)
@@ -128,7 +134,13 @@ def cover(matrix: Contents, options: Namespace, result: Cover) -> Answer:
         for label in labels
     )
     table: Iterator[Sequence[object]] = chain([["block", "side", "label"]], members)
-    return _with_history(matrix, result, summary, record, table)
+    answer = _with_history(matrix, result, summary, record, table)
+    numbered = list(enumerate(result.blocks, 1))
+    row_links = ([row, number] for number, (rows, _) in numbered for row in rows)
+    col_links = ([number, col] for number, (_, cols) in numbered for col in cols)
+    answer.other_tables["row_links"] = chain([["row", "block"]], row_links)
+    answer.other_tables["col_links"] = chain([["block", "column"]], col_links)
+    return answer
 
 
 def biclusters(matrix: Contents, options: Namespace, result: Biclusters) -> Answer:
@@ -173,7 +185,7 @@ def _selection(matrix: Contents, result: Result, *, least: bool = False) -> Answ
     (m, n), chosen = matrix.values.shape, _chosen(matrix, result)
     summary, record = _value(result, least)
     summary |= {"rows": listed(chosen["row_labels"], m), "columns": listed(chosen["col_labels"], n)}
-    table = _lines(["value"], matrix.labels, (result.x[:, None], result.y[:, None]))
+    table = _lines(["value"], matrix.labels, lambda: (result.x[:, None], result.y[:, None]))
     return _with_history(matrix, result, summary, record | chosen, table)
 
 
@@ -222,15 +234,23 @@ def _vertex_names(part: list[Any]) -> list[Any]:
     return [" ".join(map(str, vertex)) if isinstance(vertex, tuple) else vertex for vertex in part]
 
 
+def _dense_factors(result: Factorization | Cover) -> dict[str, Any]:
+    """They can be huge, so only JSON gets to build them."""
+    return {
+        "U": SimpleNamespace(tolist=lambda: result.U.tolist()),
+        "V": SimpleNamespace(tolist=lambda: result.V.tolist()),
+    }
+
+
 def _ending(result: Any) -> str:
     return f"seed {result.seed}, stopped {_STOPPED.get(result.stop_reason, result.stop_reason)}"
 
 
 def _lines(
-    names: list[str], labels: tuple[Labels, Labels], values: tuple[Any, Any]
+    names: list[str], labels: tuple[Labels, Labels], values: Callable[[], tuple[Any, Any]]
 ) -> Iterator[Sequence[object]]:
     yield ["side", "label", *names]
-    for side, its_labels, its_values in zip(("row", "column"), labels, values, strict=True):
+    for side, its_labels, its_values in zip(("row", "column"), labels, values(), strict=True):
         for label, cells in zip(its_labels, its_values.tolist(), strict=True):
             yield [side, label, *cells]
 

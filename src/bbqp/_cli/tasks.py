@@ -93,12 +93,14 @@ def _factorize(matrix: Contents, options: Namespace, settings: Settings) -> Any:
     table, weight = matrix.bare("table"), None if options.unweighted else "weight"
     if options.signs:
         return sign_factorize(as_labelled("A", table, "signs", weight), options.rank, **settings)
-    return factorize(table, options.rank, from_below=options.from_below, weight=weight, **settings)
+    costs = {name: getattr(options, name) for name in ("from_below", "false_positive_cost")}
+    return factorize(table, options.rank, **costs, weight=weight, **settings)
 
 
 def _cover(matrix: Contents, options: Namespace, settings: Settings) -> Any:
     weight = None if options.unweighted else "weight"
-    return biclique_cover(matrix.bare("table"), weight=weight, **settings)
+    goal = {name: getattr(options, name) for name in ("link_cost", "max_rows", "max_cols")}
+    return biclique_cover(matrix.bare("table"), weight=weight, **goal, **settings)
 
 
 TASKS = {
@@ -162,6 +164,6 @@ TASKS = {
         "binary",
         _cover,
         describing.cover,
-        "permissions.csv -o roles.csv",
+        "permissions.csv --row-links user_roles.csv --col-links role_permissions.csv",
     ),
 }

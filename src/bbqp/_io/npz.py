@@ -10,6 +10,7 @@ from typing import IO, Any
 import numpy as np
 
 from bbqp._io.contents import Contents
+from bbqp._io.sign_archive import SIGNS_KEY, SIGNS_VERSION, SignArchive
 from bbqp._io.source import FileSource
 from bbqp._io.variables import checked_matrix, matrix_from_variables
 from bbqp._problem.problem import Problem, labels_of
@@ -61,13 +62,46 @@ def read_npy(source: FileSource, data: bytes) -> Contents:
         return Contents(checked_matrix(source, _array(source, data)), ".npy array")
 
 
-def read_npz(source: FileSource, data: bytes) -> Contents:
-    with source.reporting_damage(".npz"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
-        arrays: dict[str, Any] = {
+def write_signs(archive: SignArchive, file: IO[bytes]) -> None:
+    details = json.dumps(archive.details, default=_plain).encode()
+    arrays: dict[str, Any] = archive._asdict() | {"details": details, SIGNS_KEY: SIGNS_VERSION}
+    np.savez(file, **arrays)
+
+
+def read_signs(source: FileSource, data: bytes) -> SignArchive:
+    with source.reporting_damage(".npz"):
+        return _signs(source, _arrays(source, data))
+
+
+def _signs(source: FileSource, arrays: dict[str, Any]) -> SignArchive:
+    if SIGNS_KEY not in arrays:
+        raise source.error("holds no sign factorization; bbqp.read opens a matrix")
+    source.check_version(int(arrays[SIGNS_KEY]), SIGNS_VERSION)
+    archive = SignArchive.of_arrays(arrays)
+    for key, size in zip(("row_labels", "col_labels"), archive.shape, strict=True):
+        labels = archive.details[key]
+        archive.details[key] = range(size) if labels is None else [*map(_restored, labels)]
+        if len(archive.details[key]) != size:
+            raise ValueError("its labels do not fit its shape")
+    return archive
+
+
+def _arrays(source: FileSource, data: bytes) -> dict[str, Any]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {
             member.filename.removesuffix(".npy"): _array(source, archive.read(member))
-            for member in members
+            for member in archive.infolist()
+            if member.filename.endswith(".npy")
         }
+
+
+def read_npz(source: FileSource, data: bytes) -> Contents:
+    with source.reporting_damage(".npz"):
+        if SIGNS_KEY in (arrays := _arrays(source, data)):
+            signs = _signs(source, arrays)
+            source.check_size(*signs.shape)
+            rows, cols = signs.details["row_labels"], signs.details["col_labels"]
+            return Contents(signs.matrix(), "sign factorization", rows, cols)
         source.check_version(int(arrays.pop(_VERSION_KEY, VERSION)), VERSION)
         if {"format", "shape", "data"} <= arrays.keys():
             arrays["Q"] = _sparse(source, arrays)

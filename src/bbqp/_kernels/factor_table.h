@@ -1,7 +1,7 @@
 /* The loops of Boolean factorization. A "line" is a row or a column.
  *
- * A cell is worth 1 when covered if it holds a one, -1 if it holds a zero, and 0 if it is missing,
- * times the weights of its row and its column. */
+ * A cell that is covered is worth `one_worth` if it holds a one, minus `zero_cost` if it holds a
+ * zero, and 0 if it is missing, times the weights of its row and its column. */
 #ifndef BBQP_FACTOR_TABLE_H
 #define BBQP_FACTOR_TABLE_H
 
@@ -28,6 +28,7 @@ typedef struct {
 /* The cells of one line. `sparse` says that the caller adds it to its own factor's gains. */
 typedef struct {
     const uint64_t *ones, *zeros;
+    int32_t one_worth, zero_cost;
     int sparse;
 } LineCells;
 

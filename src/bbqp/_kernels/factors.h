@@ -10,26 +10,34 @@
              left_##index && (index = word_##index * WORD + lowest_bit(left_##index), 1); \
              left_##index &= left_##index - 1)
 
-static inline void add_eight_cells(int32_t *restrict gains, int32_t change,
+/* Of cell k of a word, which is not missing. */
+static inline int32_t worth_of(LineCells cells, uint64_t ones, int k) {
+    return ones >> k & 1 ? cells.one_worth : -cells.zero_cost;
+}
+
+static inline void add_eight_cells(int32_t *restrict gains, int32_t up, int32_t down,
                                    const int32_t *restrict plus, const int32_t *restrict minus) {
     KEEP_LOOP
-    for (int k = 0; k < 8; k++) gains[k] += (change & plus[k]) - (change & minus[k]);
+    for (int k = 0; k < 8; k++) gains[k] += (up & plus[k]) - (down & minus[k]);
 }
 
 /* Adds `change` times the worths of a word's `chosen` cells. Returns its work. */
-static inline int add_cells(int32_t *gains, int32_t change, uint64_t chosen, uint64_t ones,
-                            uint64_t zeros) {
+static inline int add_cells(int32_t *gains, int32_t change, uint64_t chosen, LineCells cells,
+                            ptrdiff_t word) {
+    const int32_t up = change * cells.one_worth, down = change * cells.zero_cost;
+    uint64_t ones = cells.ones[word], zeros = cells.zeros[word];
     const int count = count_bits(chosen &= ones | zeros);
     if (count <= FEW_CELLS) {
         for (; chosen; chosen &= chosen - 1) {
             const int k = lowest_bit(chosen);
-            gains[k] += ones >> k & 1 ? change : -change;
+            gains[k] += ones >> k & 1 ? up : -down;
         }
         return 2 + count;
     }
     ones &= chosen, zeros &= chosen;
     for (int k = 0; k < WORD; k += 8)
-        add_eight_cells(gains + k, change, BYTE_MASKS[ones >> k & 255], BYTE_MASKS[zeros >> k & 255]);
+        add_eight_cells(gains + k, up, down, BYTE_MASKS[ones >> k & 255],
+                        BYTE_MASKS[zeros >> k & 255]);
     return 2 + FEW_CELLS;
 }
 
@@ -61,7 +69,7 @@ static int64_t update_by_cells(const Membership *a, const Membership *b, ptrdiff
         for (; left; left &= left - 1, work += 3 + rank_words) {
             const int k = lowest_bit(left);
             const ptrdiff_t j = w * WORD + k;
-            const int32_t change = (cells.ones[w] >> k & 1 ? sign : -sign) * b->weights[j];
+            const int32_t change = sign * worth_of(cells, cells.ones[w], k) * b->weights[j];
             const uint64_t all_if_free = (b->once[w] >> k & 1) - 1;
             for (ptrdiff_t r = 0; r < rank_words; r++) {
                 uint64_t told = b->factors[j * rank_words + r] & (joined[r] | all_if_free);
@@ -88,10 +96,10 @@ static int64_t update_by_factors(const Membership *a, const Membership *b, ptrdi
         for (ptrdiff_t w = 0; w < words; w++) {
             const uint64_t shared = own[w] & theirs[w] & ~taken[w];
             const uint64_t ones = shared & cells.ones[w], zeros = shared & cells.zeros[w];
-            total += count_bits(ones) - count_bits(zeros);
+            total += cells.one_worth * count_bits(ones) - cells.zero_cost * count_bits(zeros);
             for (uint64_t left = (ones | zeros) & b->heavy[w]; left; left &= left - 1, work += 2) {
                 const int k = lowest_bit(left);
-                total += (ones >> k & 1 ? 1 : -1) * (b->weights[w * WORD + k] - 1);
+                total += worth_of(cells, ones, k) * (b->weights[w * WORD + k] - 1);
             }
         }
         a->gains[g * a->words * WORD + i] -= sign * total;
@@ -114,7 +122,7 @@ static int64_t flip_line(const Membership *a, const Membership *b, ptrdiff_t f, 
     for (ptrdiff_t w = 0; w < words; w++) {
         exposed += count_bits(own[w] & ~twice[w]);
         work += add_cells(b->gains + f * stride + w * WORD, cells.sparse ? -change : change,
-                          cells.sparse ? once[w] : ~once[w], cells.ones[w], cells.zeros[w]);
+                          cells.sparse ? once[w] : ~once[w], cells, w);
     }
     if (!exposed) return work;
 
@@ -125,8 +133,7 @@ static int64_t flip_line(const Membership *a, const Membership *b, ptrdiff_t f, 
         for (ptrdiff_t w = 0; w < words; w++, work++) {
             const uint64_t chosen = own[w] & ~twice[w] & (~once[w] | theirs[w]);
             if (chosen)
-                work += add_cells(b->gains + g * stride + w * WORD, -change, chosen, cells.ones[w],
-                                  cells.zeros[w]);
+                work += add_cells(b->gains + g * stride + w * WORD, -change, chosen, cells, w);
             any |= chosen;
         }
         b->dirty[g / WORD] |= (uint64_t)(any != 0) << g % WORD;

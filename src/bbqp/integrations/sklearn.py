@@ -6,13 +6,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from bbqp._applications.boolean.encoding import covered_worths, encode
+from bbqp._applications.boolean.costs import ErrorCosts
+from bbqp._applications.boolean.encoding import encode, row_errors
 from bbqp._applications.boolean.factorize import factorize
-from bbqp._applications.boolean.table import as_worths
+from bbqp._applications.boolean.worths import as_worths
 from bbqp._input.checks import as_array, as_count, as_number
 from bbqp._io.coercion import as_labelled
 from bbqp._system.extras import require
-from bbqp._types import Array, Bits
+from bbqp._types import Array, Bits, Weights
 
 require("sklearn", "sklearn", "bbqp.integrations.sklearn")
 
@@ -43,6 +44,10 @@ class BooleanFactorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Ba
         The number of patterns.
     binarize : float or None
         An entry above this is a one. With None, X must hold zeros and ones. NaN is missing.
+    from_below : bool
+        Never cover a zero, in `fit` or in `transform`.
+    false_positive_cost : float
+        What a covered zero costs in both, where a missed one costs 1.
     steps, seconds : optional
         The limits of `fit`. With neither, it makes 200 steps for each pattern, and so is
         repeatable.
@@ -66,7 +71,10 @@ class BooleanFactorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Ba
     [[1, 1, 0]]
     """
 
-    _hints: Array | None = None  # for a model that an earlier version stored
+    # For a model that an earlier version stored.
+    _hints: Array | None = None
+    from_below: bool = False
+    false_positive_cost: float = 1
 
     def __init__(
         self,
@@ -77,6 +85,8 @@ class BooleanFactorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Ba
         seconds: float | None = None,
         n_jobs: int | None = None,
         random_state: int | np.random.RandomState | None = None,
+        from_below: bool = False,
+        false_positive_cost: float = 1,
     ) -> None:
         self.n_components = n_components
         self.binarize = binarize
@@ -84,6 +94,8 @@ class BooleanFactorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Ba
         self.seconds = seconds
         self.n_jobs = n_jobs
         self.random_state = random_state
+        self.from_below = from_below
+        self.false_positive_cost = false_positive_cost
 
     def fit(self, X: Any, y: object = None) -> Self:
         """Find the patterns. `y` is ignored."""
@@ -97,6 +109,8 @@ class BooleanFactorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Ba
         result = factorize(
             X,
             rank,
+            from_below=self.from_below,
+            false_positive_cost=self.false_positive_cost,
             steps=steps,
             seconds=self.seconds,
             workers=effective_n_jobs(self.n_jobs),
@@ -105,12 +119,13 @@ class BooleanFactorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Ba
         self.components_, self.n_iter_ = result.V, result.steps
 
         # The fitted codes that `transform` would fall short of are kept for it to start from.
-        worths, V = as_worths("X", X), result.V
-        fitted, found = (covered_worths(worths, U, V) for U in (result.U, encode(worths, V)))
-        self._hints = np.unique(result.U[fitted > found].astype(np.uint8), axis=0)
+        worths, V, costs = as_worths("X", X), result.V, self._costs()
+        fitted, found = (row_errors(worths, U, V) for U in (result.U, encode(worths, V, costs)))
+        worse = costs.of(*(found - fitted).astype(float)) > 0
+        self._hints = np.unique(result.U[worse].astype(np.uint8), axis=0)
         if len(self._hints):
-            found = covered_worths(worths, encode(worths, V, self._hints), V)
-        self.reconstruction_err_ = result.error - int((found - fitted).sum())
+            found = row_errors(worths, self._encode(worths), V)
+        self.reconstruction_err_ = int(found.sum())
         return self
 
     def transform(self, X: Any) -> Bits:
@@ -119,7 +134,14 @@ class BooleanFactorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Ba
         A sample that `fit` has seen is described at least as well as it was there.
         """
         check_is_fitted(self)
-        return encode(as_worths("X", self._binary(X, reset=False)), self.components_, self._hints)
+        return self._encode(as_worths("X", self._binary(X, reset=False)))
+
+    def score(self, X: Any, y: object = None) -> float:
+        """Minus the cost of the entries that are wrong once X is transformed. `y` is ignored."""
+        check_is_fitted(self)
+        worths = as_worths("X", self._binary(X, reset=False))
+        errors = row_errors(worths, self._encode(worths), self.components_)
+        return 0.0 - float(self._costs().of(*errors.sum(axis=1).tolist()))
 
     def inverse_transform(self, X: Any) -> Bits:
         """The union of each sample's patterns."""
@@ -129,6 +151,12 @@ class BooleanFactorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Ba
             expected = f"{len(self.components_)} columns, one per component"
             raise ValueError(f"X: expected {expected}, got {chosen.shape[1]}")
         return np.array(chosen @ self.components_ > 0, np.int64)
+
+    def _costs(self) -> ErrorCosts:
+        return ErrorCosts(self.false_positive_cost, self.from_below)
+
+    def _encode(self, worths: Weights) -> Bits:
+        return encode(worths, self.components_, self._costs(), self._hints)
 
     def _binary(self, X: Any, *, reset: bool) -> Any:
         if isinstance(X, np.ma.MaskedArray):

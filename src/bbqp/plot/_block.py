@@ -15,7 +15,8 @@ from matplotlib.patheffects import withStroke
 from bbqp._applications.biclusters.result import Biclusters
 from bbqp._applications.biclusters.standardizing import scaling_for
 from bbqp._applications.covers.result import Cover, block_members
-from bbqp._applications.results import Factorization, SignFactorization
+from bbqp._applications.results import Factorization
+from bbqp._applications.signs.result import SignFactorization
 from bbqp._input.checks import mismatch
 from bbqp._io.coercion import as_labelled, read_if_path
 from bbqp._problem.problem import Problem

@@ -11,6 +11,7 @@ from scipy import sparse
 import bbqp
 from bbqp._applications.boolean import table
 from bbqp._applications.boolean.blocks import NO_BLOCKS
+from bbqp._applications.boolean.worths import as_worths
 from bbqp._applications.words import unpacked
 from bbqp._native import _boolean
 
@@ -47,14 +48,16 @@ def engine_for(worths, row_weights, column_weights, rank, *, listed):
 
 @pytest.mark.parametrize("listed", [False, True])
 @pytest.mark.parametrize(("m", "n", "rank"), [(5, 7, 1), (70, 130, 4), (9, 64, 70), (200, 6, 3)])
-def test_the_maintained_gains_equal_their_definition(m, n, rank, listed):
+@pytest.mark.parametrize("prices", [(1, 1), (3, 7)])
+def test_the_maintained_gains_equal_their_definition(m, n, rank, listed, prices):
     rng = np.random.default_rng(0)
     worths, a, b = (
         rng.integers(-1, 2, (m, n), np.int8),
         rng.integers(1, 4, m),
         rng.integers(1, 4, n),
     )
-    factors = _boolean.BooleanFactors(*engine_for(worths, a, b, rank, listed=listed))
+    factors = _boolean.BooleanFactors(*engine_for(worths, a, b, rank, listed=listed), prices)
+    worths = np.where(worths > 0, prices[0], prices[1] * worths)
     kept = 0
     for trial in range(12):
         for side in rng.integers(2, size=max(m, n, rank * 2)):
@@ -74,7 +77,7 @@ def test_the_maintained_gains_equal_their_definition(m, n, rank, listed):
 
 @pytest.mark.parametrize("rank", [5, 70])
 def test_the_path_does_not_depend_on_the_slices(rank):
-    cells = table.Table(table.as_worths("H", planted(90, 100, 5, 0.3, 0.1, seed=0)[0]))
+    cells = table.Table(as_worths("H", planted(90, 100, 5, 0.3, 0.1, seed=0)[0]))
     given = NO_BLOCKS.bits(cells.shape)
     whole, sliced = (_boolean.FactorWalk(*cells.lines, rank, given, False, 7) for _ in range(2))
     whole.advance(2**60, 100, 2**60)

@@ -12,7 +12,9 @@ from scipy import sparse
 import bbqp
 from bbqp._applications.boolean.entries import Entries, count_of
 from bbqp._applications.boolean.reduction import CoverKernel, CoverReduction
+from bbqp._applications.boolean.worths import as_worths
 from bbqp._applications.covers.parts import Parts
+from bbqp._applications.covers.sperner import coded_cover
 from bbqp._native import _boolean
 
 
@@ -192,3 +194,32 @@ def test_bad_input_is_named():
         bbqp.biclique_cover([[0, 2]])
     with pytest.raises(TypeError, match="timeout: unexpected keyword"):
         bbqp.biclique_cover([[1]], timeout=1)
+
+
+def test_a_large_crown_gets_its_code_and_the_proof():
+    rng = np.random.default_rng(0)
+    H = 1 - np.eye(1000, dtype=int)[rng.permutation(1000)]
+    cover = bbqp.biclique_cover(H, seconds=1 + SLACK)
+    assert (cover.rank, cover.optimal) == (13, True)
+    assert (cover.reconstruct() == H).all()
+
+
+def test_codes_give_true_covers_and_bounds():
+    rng, coded = np.random.default_rng(0), 0
+    for trial in range(60):
+        H = 1.0 - np.eye(6, 5) - np.eye(6, 5, 1) * (rng.random((6, 1)) < 0.15)
+        H[rng.random(H.shape) < 0.05 * (trial % 3)] = np.nan
+        blocks, bound = coded_cover(as_worths("H", H), 99)
+        assert bound <= brute_force(H)
+        if blocks:
+            U, V = blocks.arrays(blocks.count, H.shape)
+            assert np.nansum(abs(H - (U @ V > 0))) == 0
+            coded += bound == blocks.count
+    assert coded > 5
+
+
+def test_a_band_of_zeros_takes_far_fewer_blocks_than_lines():
+    H = 1 - np.eye(200) - np.roll(np.eye(200), 1, axis=0)
+    cover = bbqp.biclique_cover(H, steps=40, seed=0)
+    check(H, cover)
+    assert cover.rank < 40

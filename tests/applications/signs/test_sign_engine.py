@@ -5,6 +5,7 @@ import pytest
 from scipy import sparse
 
 from bbqp._applications.signs import residual
+from bbqp._applications.signs.strips import as_signs
 from bbqp._native import _signs
 from bbqp._system.threads import ThreadPool
 
@@ -29,7 +30,8 @@ def make(request, monkeypatch):
 
 
 def left_by(A, held):
-    U, V, scales = held.factors(held.terms())
+    u, v, scales = held.factors(held.terms())
+    U, V = as_signs(u, len(A)).T, as_signs(v, A.shape[1])
     return np.nan_to_num(A - (U * scales) @ V), U, V
 
 

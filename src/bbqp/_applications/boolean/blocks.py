@@ -3,23 +3,34 @@
 from __future__ import annotations
 
 import mmap
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
-from bbqp._applications.words import WORD, unpacked, words_for
+from bbqp._applications.words import WORD, count_bits, unpacked, words_for
+from bbqp._input.arithmetic import row_blocks
+from bbqp._system.memory import with_memory
 from bbqp._types import Array, Bits
 
 _MANY_CELLS = 2**21
 _CELLS_A_PAGE = 512
 
 
-class Members(NamedTuple):
+class Members:
     """The pairs of a block and a line that is in it, on one side of the table, block by block."""
 
-    blocks: Bits
-    lines: Bits
+    def __init__(self, blocks: Bits, lines: Bits) -> None:
+        self.blocks, self.lines = blocks, lines
+
+    @staticmethod
+    def restored(stored: tuple[Array, ...]) -> Members:
+        return PackedMembers(*stored) if len(stored) == 1 else Members(*stored)
+
+    def stored(self) -> tuple[Array, ...]:
+        """As plain arrays, which is how results hold it."""
+        return self.blocks, self.lines
 
     def sizes(self, count: int) -> Bits:
         return np.bincount(self.blocks, minlength=count)
@@ -34,12 +45,7 @@ class Members(NamedTuple):
         return words
 
     def array(self, count: int, size: int) -> Bits:
-        if count * size < _MANY_CELLS + _CELLS_A_PAGE * len(self.lines):
-            flags = np.zeros((count, size), np.int64)
-        else:
-            # NumPy would ask for huge pages, each of which is cleared whole for a single flag.
-            pages = mmap.mmap(-1, 8 * count * size, access=mmap.ACCESS_COPY)
-            flags = np.frombuffer(pages, np.int64).reshape(count, size)
+        flags = _flags(count, size, len(self.lines))
         flags[self.blocks, self.lines] = 1
         return flags
 
@@ -51,6 +57,57 @@ class Members(NamedTuple):
         counts, ends = sizes[self.lines], np.cumsum(sizes)[self.lines]
         places = np.repeat(ends - np.cumsum(counts), counts) + np.arange(counts.sum())
         return Members(np.repeat(self.blocks, counts), order[places])
+
+
+class PackedMembers(Members):
+    """The same as a bit for each block and line. The pairs are listed only if they are needed."""
+
+    def __init__(self, words: Array) -> None:
+        self._words = words
+
+    @cached_property
+    def _pairs(self) -> tuple[Bits, Bits]:
+        blocks, places = self._words.nonzero()
+        word, bit = unpacked(self._words[blocks, places][:, None], WORD).nonzero()
+        return blocks[word], places[word] * WORD + bit
+
+    @cached_property
+    def blocks(self) -> Bits:  # type: ignore[override]
+        return self._pairs[0]
+
+    @cached_property
+    def lines(self) -> Bits:  # type: ignore[override]
+        return self._pairs[1]
+
+    def stored(self) -> tuple[Array, ...]:
+        return (self._words,)
+
+    def sizes(self, count: int) -> Bits:
+        return count_bits(self._words)
+
+    def split(self, count: int) -> list[Bits]:
+        return [np.flatnonzero(unpacked(words, WORD * len(words))) for words in self._words]
+
+    def bits(self, count: int, size: int) -> Array:
+        return self._words
+
+    def array(self, count: int, size: int) -> Bits:
+        flags = _flags(count, size, count * size)
+        for blocks in row_blocks(len(self._words), size):
+            flags[: len(self._words)][blocks] = unpacked(self._words[blocks], size)
+        return flags
+
+
+def _flags(count: int, size: int, ones: int) -> Bits:
+    """Zeros that are to get so many ones. Only the pages that are written to take memory."""
+    if count * size >= _MANY_CELLS + _CELLS_A_PAGE * ones:
+        with suppress(OSError):
+            # NumPy would ask for huge pages, each of which is cleared whole for a single flag.
+            pages = mmap.mmap(-1, 8 * count * size, access=mmap.ACCESS_COPY)
+            return np.frombuffer(pages, np.int64).reshape(count, size)
+    return with_memory(
+        8 * count * size, "a dense factor", lambda: np.zeros((count, size), np.int64)
+    )
 
 
 @dataclass(frozen=True)
@@ -81,12 +138,12 @@ class Blocks:
 
     @classmethod
     def of_bits(cls, rows: Array, columns: Array) -> Blocks:
-        def members(words: Array) -> Members:
-            blocks, places = words.nonzero()
-            word, bit = unpacked(words[blocks, places][:, None], WORD).nonzero()
-            return Members(blocks[word], places[word] * WORD + bit)
+        sides = PackedMembers(rows), PackedMembers(columns)
+        return cls.of_members(*(Members(side.blocks, side.lines) for side in sides))
 
-        return cls.of_members(members(rows), members(columns))
+    @cached_property
+    def sizes(self) -> tuple[Bits, Bits]:
+        return self.rows.sizes(self.count), self.columns.sizes(self.count)
 
     def arrays(self, rank: int, shape: tuple[int, ...]) -> tuple[Bits, Bits]:
         """U and V."""

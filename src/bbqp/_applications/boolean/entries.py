@@ -29,17 +29,15 @@ class Entries:
 
     @cached_property
     def lines(self) -> tuple[TableLines, TableLines]:
-        def lines(lengths: Bits, indices: Bits, worths: Array) -> TableLines:
-            starts = np.concatenate([[0], np.cumsum(lengths)])
-            return TableLines(
-                np.ones(len(lengths), np.int32), (starts, indices.astype("i4"), worths)
-            )
+        return self.weighted_lines(*(np.ones(size, np.int32) for size in self.shape))
 
-        (heights, widths), order = self.lengths, self.by_columns
-        return (
-            lines(heights, self.columns, self.worths),
-            lines(widths, self.rows[order], self.worths[order]),
-        )
+    def weighted_lines(self, *weights: Array) -> tuple[TableLines, TableLines]:
+        def lines(side: int, indices: Bits, worths: Array) -> TableLines:
+            starts = np.concatenate([[0], np.cumsum(self.lengths[side])])
+            return TableLines(weights[side].astype("i4"), (starts, indices.astype("i4"), worths))
+
+        order = self.by_columns
+        return lines(0, self.columns, self.worths), lines(1, self.rows[order], self.worths[order])
 
     def transposed(self) -> Entries:
         order = self.by_columns
@@ -70,7 +68,9 @@ class Entries:
         )
 
     def classes(self, cover: Blocks) -> Bits:
-        return numbered(find_covering_blocks(*self.lines, *cover.rows, *cover.columns))
+        return numbered(
+            find_covering_blocks(*self.lines, *cover.rows.stored(), *cover.columns.stored())
+        )
 
 
 def numbered(classes: Bits) -> Bits:

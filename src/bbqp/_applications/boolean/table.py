@@ -2,88 +2,70 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
-from bbqp._applications.boolean.blocks import Blocks, Members
+from bbqp._applications.boolean.blocks import Blocks, Members, PackedMembers
 from bbqp._applications.boolean.entries import Entries
-from bbqp._applications.words import packed, unpacked
+from bbqp._applications.boolean.worths import as_sparse, covered, densified, transposed
+from bbqp._applications.words import count_bits, packed
 from bbqp._input.arithmetic import is_column_major, row_blocks
-from bbqp._input.entries import mapped
 from bbqp._native._boolean import TableLines, hash_lines
-from bbqp._types import Array, Weights
+from bbqp._system.memory import require_memory
+from bbqp._types import Array, Bits, Weights
 
 _DENSE = 0.03  # from this share of entries on, whole lines are quicker than lists
 _SMALL = 2**16  # cells
-_MOST_MULTIPLIED = 2**22  # cells of a sparse product that are held at once
-
-
-def as_worths(name: str, matrix: Weights) -> Weights:
-    """What covering each cell is worth: 1 for a one, -1 for a zero and 0 if it is missing.
-
-    A sparse matrix is changed in place, and then stores no -1.
-    """
-
-    def worths(entries: Array) -> Array:
-        ones, zeros = entries == 1, entries == 0
-        if np.count_nonzero(ones) + np.count_nonzero(zeros) < entries.size:
-            for wrong in entries[~(ones | zeros | np.isnan(entries))][:1]:
-                raise ValueError(f"{name}: expected only 0, 1 and NaN for missing, got {wrong}")
-        difference: Array = ones.view(np.int8) - zeros.view(np.int8)
-        return difference
-
-    if isinstance(matrix, np.ndarray):
-        return mapped(matrix, worths, np.int8)
-    matrix.eliminate_zeros()
-    matrix.data = worths(matrix.data)
-    return matrix
+_BYTES_A_CELL, _BYTES_AN_ENTRY, _BYTES_A_LINE = 4, 24, 100  # at the peak of setting up
 
 
 class Table:
     """Lines without a one are dropped, and equal lines are merged into one with a weight."""
 
-    def __init__(self, worths: Weights) -> None:
+    def __init__(self, worths: Weights, *, merge: bool = True) -> None:
         self.worths = worths
+        size = _BYTES_A_CELL * worths.size if isinstance(worths, np.ndarray) else 0
+        size += 0 if isinstance(worths, np.ndarray) else _BYTES_AN_ENTRY * worths.nnz
+        require_memory(size + _BYTES_A_LINE * sum(worths.shape), "the table")
         if isinstance(worths, np.ndarray):
             self.ones = int(np.count_nonzero(worths > 0))
             if not _is_full(np.count_nonzero(worths >= 0), worths.size):
-                from scipy.sparse import csr_array
-
-                u, v = (worths >= 0).nonzero()
-                worths = self.worths = csr_array((worths[u, v], (u, v)), worths.shape)
+                worths = self.worths = as_sparse(worths)
         else:
             self.ones = int(np.count_nonzero(worths.data))
 
         # Columns first if they lie together in memory, which saves transposing twice.
         self._turned = isinstance(worths, np.ndarray) and is_column_major(worths)
         lines = np.ascontiguousarray(worths.T) if self._turned else worths
-        first_kept, first_weights, first_groups = _distinct(lines)
-        lines = _transposed(_rows_of(lines, first_kept))
-        second_kept, second_weights, second_groups = _distinct(lines)
+        first_kept, first_weights, first_groups = _distinct(lines, merge)
+        lines = transposed(_rows_of(lines, first_kept))
+        second_kept, second_weights, second_groups = _distinct(lines, merge)
         lines = _rows_of(lines, second_kept)
         cells = lines.shape[0] * lines.shape[1]
         if not isinstance(lines, np.ndarray) and _is_full(lines.nnz, cells):
+            require_memory(_BYTES_A_CELL * cells, "the table")
             lines = densified(lines)
 
         self._kept, self._groups = (first_kept, second_kept), (first_groups, second_groups)
-        self._cells = _transposed(lines), lines
-        self.lines = as_lines(self._cells[0], first_weights), as_lines(lines, second_weights)
+        self.weights: tuple[Bits, Bits] = first_weights, second_weights
+        self.cells = transposed(lines), lines  # by rows and by columns
+        self.lines = as_lines(self.cells[0], first_weights), as_lines(lines, second_weights)
         self.dense = isinstance(lines, np.ndarray)
         if self._turned:
             self._kept, self._groups = self._kept[::-1], self._groups[::-1]
-            self._cells, self.lines = self._cells[::-1], self.lines[::-1]
+            self.cells, self.lines = self.cells[::-1], self.lines[::-1]
+            self.weights = self.weights[::-1]
         self.shape = len(self._kept[0]), len(self._kept[1])
 
-    @property
+    @cached_property
     def entry_count(self) -> int:
-        cells = self._cells[0]
+        cells = self.cells[0]
         return int(np.count_nonzero(cells >= 0) if isinstance(cells, np.ndarray) else cells.nnz)
 
     def entries(self) -> Entries:
         """Those of the distinct lines."""
-        cells = self._cells[0]
+        cells = self.cells[0]
         if isinstance(cells, np.ndarray):
             places = np.flatnonzero(cells >= 0)
             return Entries(
@@ -92,13 +74,44 @@ class Table:
         rows = np.repeat(np.arange(self.shape[0]), np.diff(cells.indptr))
         return Entries(rows, cells.indices.astype(np.int64), cells.data, self.shape)
 
-    def block_a_line(self) -> Blocks:
-        """An exact cover by the distinct lines of the shorter side."""
-        side = int(self.shape[0] > self.shape[1])
-        lines = np.arange(self.shape[side])
-        crossing = (ends.astype(np.int64, copy=False) for ends in (self._cells[side] > 0).nonzero())
-        blocks = Blocks(len(lines), Members(lines, lines), Members(*crossing))
-        return blocks.transposed() if side else blocks
+    @cached_property
+    def degrees(self) -> tuple[Bits, Bits]:
+        """The ones that each distinct row and column has in the user's table."""
+        return _ones_of(self.cells[0], self.weights[1]), _ones_of(self.cells[1], self.weights[0])
+
+    def block_a_line(self, side: int) -> Blocks:
+        """An exact cover of the user's table, with a block for each distinct line of one side."""
+        return self.stars(np.full(self.shape[side], side), np.arange(self.shape[side]))
+
+    def one_block(self) -> Blocks:
+        """All of the user's rows and columns that have a one."""
+        rows, columns = (groups >= 0 for groups in self._groups)
+        return Blocks.of_arrays(rows[:, None], columns[None])
+
+    def stars(self, sides: Bits, lines: Bits) -> Blocks:
+        """Blocks of the user's table, each of which is one distinct line and all of its ones."""
+        areas = np.concatenate([self.weights[side] * self.degrees[side] for side in (0, 1)])
+        order = np.argsort(-areas[lines + sides * self.shape[0]], kind="stable")
+        sides, lines = sides[order], lines[order]
+        return Blocks(len(lines), *(self._star_members(k, sides == k, lines) for k in (0, 1)))
+
+    def _star_members(self, side: int, centred: Array, lines: Bits) -> Members:
+        """One side of some stars, of which the `centred` ones have their single line there."""
+        own = Members(np.flatnonzero(centred), lines[centred]).spread(self._groups[side])
+        others, kept = np.flatnonzero(~centred), self._kept[1 - side][lines[~centred]]
+        if not len(others):
+            return own
+        crossing = self.worths if side else self.worths.T
+        if isinstance(crossing, np.ndarray):
+            words = own.bits(len(lines), crossing.shape[1])
+            if is_column_major(crossing) and 16 * len(kept) > len(crossing):
+                crossing = transposed(crossing.T)
+            words[others] = packed(crossing[kept] > 0)
+            return PackedMembers(words)
+        stars, places = (crossing[kept] > 0).tocsr().sorted_indices().nonzero()
+        blocks = np.append(own.blocks, others[stars])
+        order = np.argsort(blocks, kind="stable")
+        return Members(blocks[order], np.append(own.lines, places)[order])
 
     def expand(self, blocks: Blocks) -> Blocks:
         """From the distinct lines to the user's."""
@@ -110,10 +123,7 @@ class Table:
 
     def errors(self, blocks: Blocks) -> tuple[int, int]:
         """The ones of the input that the user's blocks miss, and the zeros that they cover."""
-        if isinstance(self.worths, np.ndarray):
-            ones, zeros = _covered_in_dense(self.worths, blocks)
-        else:
-            ones, zeros = _covered_in_sparse(self.worths, blocks)
+        ones, zeros = covered(self.worths, blocks)
         return self.ones - ones, zeros
 
 
@@ -121,69 +131,30 @@ def _is_full(entries: int | np.integer, cells: int) -> bool:
     return bool(cells <= _SMALL or entries >= _DENSE * cells)
 
 
-def densified(worths: Weights) -> Array:
-    if isinstance(worths, np.ndarray):
-        return worths
-    dense, cells = np.full(worths.shape, -1, np.int8), worths.tocoo()
-    dense[cells.row, cells.col] = cells.data
-    return dense
-
-
-def _covered_in_dense(worths: Array, blocks: Blocks) -> tuple[int, int]:
-    if is_column_major(worths):
-        worths, blocks = worths.T, blocks.transposed()
-    (m, n), ones, zeros = worths.shape, 0, 0
-    patterns = blocks.columns.bits(blocks.count, n)
-    covers = np.zeros((m, patterns.shape[1]), np.uint64)
-    for rows, pattern in zip(blocks.rows.split(blocks.count), patterns, strict=True):
-        covers[rows] |= pattern
-    for rows_at_once in row_blocks(m, n) if blocks.count else ():
-        covered = worths[rows_at_once] * unpacked(covers[rows_at_once], n)
-        ones += int(np.count_nonzero(covered > 0))
-        zeros += int(np.count_nonzero(covered < 0))
-    return ones, zeros
-
-
-def _covered_in_sparse(worths: Any, blocks: Blocks) -> tuple[int, int]:
-    from scipy.sparse import csr_array
-
-    (m, n), count, rows, columns = worths.shape, blocks.count, blocks.rows, blocks.columns
-    U = csr_array((np.ones(len(rows.lines), bool), (rows.lines, rows.blocks)), (m, count))
-    V = csr_array((np.ones(len(columns.lines), bool), (columns.blocks, columns.lines)), (count, n))
-    areas = np.cumsum(U @ columns.sizes(count)) // _MOST_MULTIPLIED
-    ones = zeros = 0
-    for top, bottom in pairwise([0, *np.flatnonzero(np.diff(areas)) + 1, m]):
-        covered, cells = U[top:bottom] @ V, worths[top:bottom]
-        cells.data = cells.data + 1  # so that a missing cell is not dropped
-        stored = cells.multiply(covered).data
-        ones += int(np.count_nonzero(stored == 2))
-        zeros += covered.nnz - int(np.count_nonzero(stored))
-    return ones, zeros
-
-
-def _distinct(lines: Weights) -> tuple[Array, Array, Array]:
+def _distinct(lines: Weights, merge: bool) -> tuple[Array, Array, Array]:
     """The first of each group of equal lines, the groups' sizes, and each line's group or -1."""
     # Two lines that differ share a hash once in 2**64 times, which could only cost quality.
     hashes = hash_lines(as_lines(lines))
     useful = np.flatnonzero(hashes)
-    _, first, group, sizes = np.unique(hashes[useful], True, True, True)
+    _, first, group, sizes = np.unique(hashes[useful] if merge else useful, True, True, True)
     order = np.argsort(first)
     groups = np.full(len(hashes), -1)
     groups[useful] = np.argsort(order)[group]
     return useful[first[order]], sizes[order], groups
 
 
+def _ones_of(lines: Weights, weights: Bits) -> Bits:
+    if not isinstance(lines, np.ndarray):
+        return np.asarray(lines @ weights, np.int64)
+    heavy, totals = np.flatnonzero(weights > 1), np.zeros(len(lines), np.int64)
+    for some in row_blocks(*lines.shape):
+        ones = lines[some] > 0
+        totals[some] = count_bits(packed(ones)) + ones[:, heavy] @ (weights[heavy] - 1)
+    return totals
+
+
 def _rows_of(lines: Weights, kept: Array) -> Weights:
     return lines if len(kept) == lines.shape[0] else lines[kept]
-
-
-def _transposed(lines: Weights) -> Weights:
-    if not isinstance(lines, np.ndarray):
-        return lines.T.tocsr()
-    turned = np.empty(lines.shape[::-1], np.int8)
-    for top in range(0, len(lines), 256):  # in strips, which the cache can hold
-        turned[:, top : top + 256] = lines[top : top + 256].T
-    return turned
 
 
 def as_lines(worths: Weights, weights: Array | None = None) -> TableLines:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from bbqp._applications.boolean.blocks import Blocks
+from bbqp._applications.boolean.costs import SearchCosts
 from bbqp._applications.boolean.table import Table
 from bbqp._native._boolean import FactorWalk
 from bbqp._search.rounds import Race, Round, run_rounds, work_until
@@ -14,6 +15,7 @@ from bbqp._search.run import Run
 from bbqp._system.machine import available_memory
 from bbqp._system.memory import require_memory
 from bbqp._system.threads import Pacer
+from bbqp._types import Number
 
 _BYTES_A_SECOND = 1e9  # of fresh memory that the system hands out
 
@@ -30,21 +32,22 @@ def affordable_factors(table: Table, run: Run) -> float:
 
 
 class FactorWalks:
-    def __init__(self, table: Table, rank: int, from_below: bool, start: Blocks, run: Run) -> None:
-        self._table, self._run = table, run
+    def __init__(
+        self, table: Table, rank: int, costs: SearchCosts, start: Blocks, run: Run
+    ) -> None:
+        self._table, self._costs, self._run = table, costs, run
         workers, given = run.workers, start.bits(table.shape)
         require_memory(workers * walk_bytes(table, max(rank, start.count)), "the search")
         self._walks = [
-            FactorWalk(*table.lines, rank, given, from_below, self._run.stream(k))
+            FactorWalk(*table.lines, rank, given, costs.from_below, run.stream(k), costs.worths)
             for k in range(workers)
         ]
-        self._enough = table.ones  # the value at which a worker stops
-        if self._run.target is not None:
-            self._enough -= math.floor(min(max(self._run.target, 0), table.ones))
+        spare = math.floor(min(max(run.target or 0, 0), table.ones) * costs.one_worth)
+        self._enough = table.ones * costs.one_worth - spare  # the value at which a worker stops
 
     @property
-    def error(self) -> int:
-        return self._table.ones - self._leader().best_value
+    def cost(self) -> Number:
+        return self._costs.cost(self._table.ones, self._leader().best_value)
 
     def best(self) -> Blocks:
         return Blocks.of_bits(*self._leader().best_factors())
@@ -64,11 +67,11 @@ class FactorWalks:
         walks = [(walk, walk.steps, Pacer()) for walk in self._walks]
 
         def gather() -> None:
-            run.record(self.error)
+            run.record(self.cost)
             counts = [(walk.steps - first, self._done(walk)) for walk, first, _ in walks]
             run.steps_in_all = others + sum(steps for steps, _ in counts)
             if race.count(counts):
-                run.stop("target" if run.meets_target(self.error) else "optimal")
+                run.stop("optimal" if run.target is None or run.target < 0 else "target")
 
         while race.made < race.limit:
             until, tasks = run.next_poll(), []

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from typing import Protocol
 
 import numpy as np
 
 from bbqp._applications.boolean.blocks import NO_BLOCKS, Blocks
+from bbqp._applications.boolean.entries import numbered
 from bbqp._applications.boolean.table import Table
 from bbqp._applications.covers.parts import Parts
 from bbqp._config.state import NO_STEP_LIMIT
@@ -30,10 +32,20 @@ class GreedySearcher:
     def __init__(self, parts: Parts, seed: int) -> None:
         self._parts, entries = parts, parts.entries
         self._search = IteratedGreedy(*entries.lines, entries.rows, seed)
-        self._search.restart(parts.classes, parts.size)
         self.advance = self._search.advance
+        # Where zeros are few, ones in random order make far larger classes than whole lines do.
+        (m, n), ones = entries.shape, int(parts.ones.sum())
+        zeros_a_line = (m * n - len(entries.rows)) / max(m, n)
+        self._from_scratch = (zeros_a_line + 1) * math.log(ones) < parts.size
+        if self._from_scratch:
+            order = np.random.default_rng(seed).permutation(len(entries.rows))
+            self._search.restart(numbered(np.where(entries.worths, order, -1)), ones)
+        else:
+            self._search.restart(parts.classes, parts.size)
 
     def report(self) -> None:
+        if self._from_scratch and self._search.count == self._parts.ones.sum():
+            return  # its first round is still under way
         if self._search.count < self._parts.size:
             self._parts.offer(self._search.classes)
         if self._search.count > self._parts.size:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bbqp._applications.signs.strips import as_signs, find_gaps, strips_of
+from bbqp._applications.signs.strips import find_gaps, strips_of
 from bbqp._applications.words import WORD, packed, words_for
 from bbqp._input.arithmetic import blocks_of
 from bbqp._native._signs import DenseResidual, RankOneSearch, SparseResidual, TermBatch
@@ -39,7 +39,13 @@ class ResidualMatrix:
         m, n = matrix.shape
         self.dense = isinstance(matrix, np.ndarray) or not _stays_sparse(matrix, rank)
         padded = (min(m, n) + 8) * (max(m, n) + WORD)
-        require_memory(10 * padded * self.dense + 9 * rank * (m + n), "the factorization")
+        if isinstance(matrix, np.ndarray):
+            size = 10 * padded
+        else:
+            size = (10 + matrix.dtype.itemsize) * padded if self.dense else 60 * matrix.nnz
+        lines = m + n + 2 * WORD  # each with its sums, and a bit in several copies of a term
+        size += lines * (50 + (40 + MOST_AT_ONCE // 2) * workers + rank // 2)
+        require_memory(size, "the factorization")
         if self.dense and not isinstance(matrix, np.ndarray):
             matrix = matrix.toarray()
         self.rank, self._turned, self._pool, self._workers = rank, m > n, pool, workers
@@ -76,15 +82,14 @@ class ResidualMatrix:
     def terms(self) -> Terms:
         return Terms(self.engine.terms.copy(), self.engine.scales.copy(), self.error)
 
-    def factors(self, terms: Terms) -> tuple[Bits, Bits, Floats]:
-        """The user's U, V and scales, which descend."""
+    def factors(self, terms: Terms) -> tuple[Array, Array, Floats]:
+        """The words of the user's rows and columns for each term, and the scales, which descend."""
         order = np.argsort(-abs(terms.scales), kind="stable")
         scales, bits = terms.scales[order], terms.bits[order]
-        (m, n), first = self.shape, words_for(self.shape[0])
-        bits[scales < 0, :first] ^= ~np.uint64(0)
-        u, v = as_signs(bits[:, :first], m), as_signs(bits[:, first:], n)
+        u, v = np.hsplit(bits, [words_for(self.shape[0])])
+        u[scales < 0] ^= packed(np.ones(self.shape[0], bool))
         u, v = (v, u) if self._turned else (u, v)
-        return u.T, v, abs(scales) * self.unit
+        return u.copy(), v.copy(), abs(scales) * self.unit
 
     def bits_of(self, u: Bits, v: Bits) -> Array:
         """A term as the engine holds it, from the user's signs."""

@@ -13,9 +13,11 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from bbqp._applications.results import SignFactorization
+from bbqp._applications.patience import PATIENT_SOLVE_STEPS, Patience, has_no_limit
 from bbqp._applications.signs.passes import TermPasses
 from bbqp._applications.signs.residual import ResidualMatrix
+from bbqp._applications.signs.result import SignFactorization, of_bits
+from bbqp._applications.words import unpacked
 from bbqp._config.config import Config
 from bbqp._input.checks import as_count
 from bbqp._io.coercion import as_labelled
@@ -25,6 +27,7 @@ from bbqp._solving.contraction import Spins
 from bbqp._solving.method import Method
 from bbqp._solving.spin_form import SIGNS, SpinForm
 from bbqp._solving.subproblems import Subproblems
+from bbqp._system.memory import has_memory
 from bbqp._types import Bits, FilePath
 
 _FIRST_SWEEPS = 200  # the most for a term's first answer,
@@ -32,6 +35,8 @@ _FIRST_SECONDS = 1.0  # and the time for all first answers, unless they would th
 _FIRST_PASSES = 8  # of a cycle of annealing; each is then `_GROWTH` times as long
 _GROWTH = 4
 _FEW_TERMS = 32
+_PATIENT_STEPS = 3000  # for each term
+_RANK_ONE_BYTES = 32  # for each cell, in the problem of `solve_spins`
 _PERTURBED_PASSES = 8
 _QUENCHING = 3  # passes at the end of a cycle, in which the slack goes to 0
 _ROUNDING = 2.0**-98  # of the matrix's squares: an error that float64 cannot tell from none
@@ -59,7 +64,8 @@ def sign_factorize(
         As for `solve`. It is used at rank 1, which is a single problem of `solve_spins`.
     **limits
         As for `solve`, where `target` is an error to reach. A step is one search for one term,
-        so it takes `rank` steps of all workers together to build them.
+        so it takes `rank` steps of all workers together to build them. With no limit given, the
+        call also ends once it has long stopped improving.
 
     Returns
     -------
@@ -78,7 +84,9 @@ def sign_factorize(
     matrix = as_labelled("A", A, "signs")
     with run.pool:
         job = _Fitter(ResidualMatrix("A", matrix.weights, rank, run.pool, run.workers), subproblems)
-        return subproblems.conduct(job.loop, lambda: named(job.result(), matrix))
+        if has_no_limit(limits):
+            Patience(run, _PATIENT_STEPS * rank if rank > 1 else PATIENT_SOLVE_STEPS)
+        return subproblems.conduct(job.loop, lambda: named(job.result(matrix.shape), matrix))
 
 
 class _Fitter:
@@ -87,7 +95,7 @@ class _Fitter:
         self._rng = np.random.default_rng(self._run.seed)
         (m, n), rank = residual.shape, residual.rank
         self._load_seconds = self._run.elapsed
-        self._run.reserve = min(4e-9 * rank * (m + n), self._run.seconds / 4)
+        self._run.reserve = min(1e-10 * rank * (m + n), self._run.seconds / 4)
         self._passes = TermPasses(residual, self._run)
         # About e to the minus this is what the terms leave of the error.
         self._bits_an_entry = rank * (m + n) / max(m * n, 1)
@@ -198,6 +206,8 @@ class _Fitter:
         residual, run, passes = self._residual, self._run, self._passes
         if self._over() or self._horizon < 10 * self._load_seconds:
             return
+        if not has_memory(_RANK_ONE_BYTES * residual.entries):
+            return
         M = residual.filled()
         form = SpinForm(Spins(M, np.zeros(M.shape[0]), np.zeros(M.shape[1])))
         problem, view = form.problem, form.spins(0)
@@ -211,19 +221,18 @@ class _Fitter:
         steps = 100.0
         run.reserve += 2 * self._load_seconds
         while not self._over():
-            U, V, _ = residual.factors(passes.best)
-            start = (U[:, 0] + 1) // 2, (V[0] + 1) // 2
+            u, v, _ = residual.factors(passes.best)
+            start = unpacked(u[0], len(M)).astype(int), unpacked(v[0], M.shape[1]).astype(int)
             self._subproblems.solve(
                 problem, view, keep, initial=start, seconds=self._horizon, steps=steps, public=False
             )
             steps = min(2 * steps, 1e12)
 
-    def result(self) -> SignFactorization:
-        U, V, scales = self._residual.factors(self._passes.best)
+    def result(self, shape: tuple[int, int]) -> SignFactorization:
+        u, v, scales = self._residual.factors(self._passes.best)
         error = self._residual.unscaled(self._passes.best.error)
-        return SignFactorization(
-            U=U,
-            V=V,
+        return of_bits(
+            (u, v, shape),
             scales=scales,
             error=error,
             optimal=self._optimal,

@@ -9,6 +9,7 @@ import numpy as np
 
 from bbqp._applications.words import WORD, packed, unpacked, words_for
 from bbqp._input.arithmetic import row_blocks
+from bbqp._system.memory import require_memory
 from bbqp._types import Array, Bits, Floats
 
 
@@ -20,6 +21,7 @@ class Gaps(NamedTuple):
 
 
 def as_signs(words: Array, size: int) -> Bits:
+    require_memory(9 * len(words) * size, "a dense factor")
     signs = unpacked(words, size)
     signs += signs
     signs -= 1

@@ -15,11 +15,12 @@ cdef class RowEncoder:
     cdef const uint64_t *zeros
     cdef int32_t[::1] useful  # the factors that reach a one of the row
     cdef uint8_t[::1] code, best
-    cdef int64_t least, work
+    cdef int64_t one_worth, zero_cost, least, work
     cdef uint64_t[::1] once, twice
     cdef uint64_t[:, ::1] covers  # by depth of the enumeration
 
-    def __init__(self, patterns, hints):
+    def __init__(self, patterns, hints, worths):
+        self.one_worth, self.zero_cost = worths
         self.patterns, self.hints, self.words = patterns, hints, patterns.shape[1]
         self.useful = np.zeros(len(patterns), np.int32)
         self.code, self.best = np.zeros((2, len(patterns)), np.uint8)
@@ -59,7 +60,7 @@ cdef class RowEncoder:
         """Codes without a factor come before those with it, so none that is needless is taken."""
         cdef Py_ssize_t word, f, choice
         if depth == self.useful_count:
-            self.offer(self.errors_of(&self.covers[depth, 0]))
+            self.offer(self.cost_of(&self.covers[depth, 0]))
             return
         f = self.useful[depth]
         for choice in range(2):
@@ -88,13 +89,13 @@ cdef class RowEncoder:
             idle = 0 if self.offer(self.descend(-1)) else idle + 1
             k = (k + 1) % self.useful_count
         for hint in range(self.hints.shape[0]):
-            if self.errors_of(&self.hint_covers[hint, 0]) < self.least:
+            if self.cost_of(&self.hint_covers[hint, 0]) < self.least:
                 for k in range(self.useful_count):
                     self.code[self.useful[k]] = self.hints[hint, self.useful[k]]
                 self.offer(self.descend(-1))
 
     cdef int64_t descend(self, Py_ssize_t frozen) noexcept nogil:
-        """Make the best single change while any gains, or sheds a factor. Returns the errors."""
+        """Make the best single change while any gains, or sheds a factor. Returns the cost."""
         cdef Py_ssize_t k, f, word, chosen
         cdef int64_t gain, most
         cdef uint64_t own
@@ -108,14 +109,14 @@ cdef class RowEncoder:
                 for word in range(self.words):
                     own = self.patterns[f, word] & ~taken[word]
                     if own:
-                        gain += count_bits(own & self.ones[word])
-                        gain -= count_bits(own & self.zeros[word])
+                        gain += self.one_worth * count_bits(own & self.ones[word])
+                        gain -= self.zero_cost * count_bits(own & self.zeros[word])
                 gain = 1 - 2 * gain if self.code[f] else 2 * gain
                 if gain > most and f != frozen:
                     chosen, most = f, gain
             self.work += self.useful_count * (2 + self.words)
             if chosen < 0:
-                return self.errors_of(&self.once[0])
+                return self.cost_of(&self.once[0])
             self.code[chosen] ^= 1
 
     cdef void find_covered(self) noexcept nogil:
@@ -127,16 +128,17 @@ cdef class RowEncoder:
                 self.twice[word] |= self.once[word] & self.patterns[self.useful[k], word]
                 self.once[word] |= self.patterns[self.useful[k], word]
 
-    cdef inline int64_t errors_of(self, const uint64_t *cover) noexcept nogil:
+    cdef inline int64_t cost_of(self, const uint64_t *cover) noexcept nogil:
         cdef Py_ssize_t word
-        cdef int64_t errors = 0
+        cdef int64_t cost = 0
         for word in range(self.words):
-            errors += count_bits(self.ones[word] & ~cover[word] | self.zeros[word] & cover[word])
-        return errors
+            cost += self.one_worth * count_bits(self.ones[word] & ~cover[word])
+            cost += self.zero_cost * count_bits(self.zeros[word] & cover[word])
+        return cost
 
-    cdef inline bint offer(self, int64_t errors) noexcept nogil:
-        if errors >= self.least:
+    cdef inline bint offer(self, int64_t cost) noexcept nogil:
+        if cost >= self.least:
             return False
-        self.least = errors
+        self.least = cost
         self.best[:] = self.code
         return True

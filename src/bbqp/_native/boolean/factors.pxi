@@ -98,18 +98,22 @@ cdef class BooleanFactors:
     cdef FactorSide rows, columns
     cdef readonly int64_t value
     cdef int64_t kept_value, work
+    cdef int32_t one_worth, zero_cost
     cdef uint64_t[::1] affected  # by the changes that were closed since someone last cleared it
 
-    def __init__(self, TableLines rows, TableLines columns, Py_ssize_t rank):
+    def __init__(self, TableLines rows, TableLines columns, Py_ssize_t rank, worths):
+        self.one_worth, self.zero_cost = worths
         self.rows, self.columns = FactorSide(rows, rank), FactorSide(columns, rank)
         self.affected = aligned_words(words_for(rank))
 
     cdef inline LineCells open_line(self, FactorSide a, FactorSide b, Py_ssize_t i) noexcept nogil:
         """The cells of line i. Those of a sparse table must be closed before others are opened."""
         if a.lines.dense:
-            return LineCells(&a.lines.ones[i, 0], &a.lines.zeros[i, 0], False)
+            return LineCells(
+                &a.lines.ones[i, 0], &a.lines.zeros[i, 0], self.one_worth, self.zero_cost, False
+            )
         self.close_line(a, b, i)
-        return LineCells(&b.ones[0], &b.zeros[0], True)
+        return LineCells(&b.ones[0], &b.zeros[0], self.one_worth, self.zero_cost, True)
 
     cdef inline void close_line(self, FactorSide a, FactorSide b, Py_ssize_t i) noexcept nogil:
         cdef int64_t entry
@@ -128,9 +132,11 @@ cdef class BooleanFactors:
         set_bit(&a.changed[0], f)
         a.now.reach = max(a.now.reach, f + 1)
         if not a.lines.dense:
-            b.base[f] -= change
+            b.base[f] -= change * self.zero_cost
             for entry in range(a.lines.starts[i], a.lines.starts[i + 1]):
-                b.gains[f, a.lines.indices[entry]] += change * (a.lines.worths[entry] + 1)
+                b.gains[f, a.lines.indices[entry]] += change * (
+                    a.lines.worths[entry] * self.one_worth + self.zero_cost
+                )
         cdef int64_t work = factor_kernels.flip_line(&a.now, &b.now, f, i, self.open_line(a, b, i))
         self.close_line(a, b, i)
         self.work += work

@@ -14,6 +14,7 @@ cdef extern from "factor_table.h" nogil:
     ctypedef struct LineCells:
         const uint64_t *ones
         const uint64_t *zeros
+        int32_t one_worth, zero_cost
         bint sparse
 
     ctypedef struct FactorKernels:

@@ -27,6 +27,14 @@ cdef class TableLines:
     cdef inline Py_ssize_t length(self, Py_ssize_t i) noexcept nogil:
         return self.starts[i + 1] - self.starts[i]
 
+    cdef inline int64_t place_of(self, Py_ssize_t i, Py_ssize_t j) noexcept nogil:
+        """Where cell j of line i is in the lists, or another of its places if that is a zero."""
+        cdef int64_t low = self.starts[i], left = self.length(i)
+        while left > 1:
+            low += left // 2 if self.indices[low + left // 2] <= j else 0
+            left -= left // 2
+        return low
+
 
 def hash_lines(TableLines lines):
     """A number for each line that equal lines share. It is 0 for a line without a one."""

@@ -23,7 +23,7 @@ cdef uint64_t as_script(moves):
 
 
 cdef uint64_t LOADING = as_script([ADD, LOAD, LOAD])
-cdef uint64_t BUILDING = as_script([ADD, SEED, GROW])
+cdef uint64_t BUILDING = as_script([ADD, SEED, GROW, SETTLE])
 cdef uint64_t THINNING = as_script([SETTLE, DROP, CLEAR, SETTLE])
 cdef uint64_t NUDGING = as_script([NUDGE, SETTLE])
 cdef uint64_t RESEEDING = as_script([PICK, SEED, GROW, SETTLE])
@@ -70,11 +70,11 @@ cdef class FactorWalk:
 
     def __init__(
         self, TableLines rows, TableLines columns, Py_ssize_t rank, given, bint from_below,
-        uint64_t rng
+        uint64_t rng, worths=(1, 1)
     ):
         self.given_rows, self.given_columns = given
         cdef Py_ssize_t room = max(rank + 1, self.given_rows.shape[0])
-        self.now = BooleanFactors(rows, columns, room)
+        self.now = BooleanFactors(rows, columns, room, worths)
         self.seeder = FactorSeeder(self.now)
         self.responses = AlternatingResponses(self.now, from_below)
         self.rank, self.rng, self.responses.rng = rank, rng, &self.rng
@@ -139,8 +139,7 @@ cdef class FactorWalk:
             self.responses.tie_in, self.responses.tie_out = ~<uint64_t>0, 0
             return THINNING
         if self.live < self.rank:
-            self.responses.tie_in = 0
-            return BUILDING
+            return BUILDING  # the earlier factors answer, or the zeros that they cover would stay
         if self.settled:
             return JUDGE
         self.settled = True

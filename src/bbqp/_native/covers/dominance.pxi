@@ -120,17 +120,11 @@ cdef class DominanceReducer:
     ) noexcept nogil:
         """Settle the one of row k that is in the same column as a place of row i."""
         cdef int32_t j = self.rows.indices[self.rows.starts[i] + place]
-        cdef int64_t low = self.rows.starts[k], high = self.rows.starts[k + 1], middle
-        while high - low > 1:
-            middle = (low + high) // 2
-            if self.rows.indices[middle] <= j:
-                low = middle
-            else:
-                high = middle
+        cdef int64_t entry = self.rows.place_of(k, j)
         self.work += 30
-        if low != leader:
+        if entry != leader:
             toggle_bit(&self.wanting[self.local[k] * self.width], place)
-            self.settle(low, leader)
+            self.settle(entry, leader)
 
     cdef inline void settle(self, int64_t entry, int64_t leader) noexcept nogil:
         self.leader[entry], self.settled[self.settled_count] = leader, entry

@@ -111,10 +111,32 @@ def test_ctrl_c_prints_and_saves_the_best_so_far(shell):
     assert b"Traceback" not in err
 
 
-@pytest.mark.skipif(os.name == "nt", reason="needs POSIX pipes")
 def test_a_closed_pipe_is_quiet_and_the_output_is_saved(shell):
     Path("table").write_text(TABLE)
     with started("solve table --steps 99 -o out.json") as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 141)
     assert json.loads(Path("out.json").read_text())["value"] == 16
+
+
+def test_a_pipe_takes_labels_in_any_script(shell, monkeypatch):
+    monkeypatch.delenv("PYTHONIOENCODING", raising=False)
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")  # which means nothing to Windows
+    Path("table").write_text("who,what\nΩ,東京\nΩ,Łódź\nя,東京\nя,Łódź\n", encoding="utf-8")
+    with started("biclique table") as process:
+        assert "2 of 2: 東京, Łódź" in process.communicate()[0].decode()
+    with started("solve 東京") as process:
+        assert "東京" in process.communicate()[1].decode()
+
+
+def test_a_chosen_encoding_is_kept_and_loses_no_label(shell, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    Path("table").write_text("who,what\nu,東\nu,é\nv,東\nv,é\n", encoding="utf-8")
+    with started("biclique table") as process:
+        assert r"2 of 2: \u6771, é" in process.communicate()[0].decode("cp1252")
+
+
+def test_a_bad_file_name_is_not_taken_for_a_closed_pipe(shell):
+    with started("solve what?.csv") as process:  # an invalid argument to Windows, too
+        assert b"what?.csv" in process.communicate()[1]
+    assert process.returncode == 1

@@ -53,6 +53,10 @@ def test_a_large_array_that_is_nearly_empty_fits():
     assert bbqp.solve(np.eye(7500, dtype=np.int8), steps=100, seed=0).value == 7500
 
 
+def test_the_free_memory_is_a_real_figure():
+    assert 1e7 < machine.available_memory() < 1e14
+
+
 def test_a_failed_allocation_says_what_was_needed():
     message = "a task needs at least 1 MB of memory, and the system ran out"
     with pytest.raises(MemoryError, match=message):

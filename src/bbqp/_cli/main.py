@@ -1,7 +1,9 @@
 """Run one command, and turn whatever goes wrong into one line and an exit status."""
 
+import errno
 import io
 import os
+import stat
 import sys
 import warnings
 from collections.abc import Sequence
@@ -14,8 +16,7 @@ from bbqp._cli.terminal import one_screen
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Return the exit status. As usual, ``--help`` and wrong usage raise `SystemExit`."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # labels come in any script
+    _allow_any_label()
     try:
         arguments = build_parser().parse_args(argv)
         whole, has_json = getattr(arguments, "json", False), "json" in arguments
@@ -28,14 +29,29 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("bbqp: interrupted", file=sys.stderr)
         return INTERRUPTED
-    except BrokenPipeError:
-        # Python flushes standard output once more as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return BROKEN_PIPE
     except (OSError, ValueError, TypeError, OverflowError, MemoryError, ImportError) as error:
+        if _is_closed_pipe(error):
+            # Python flushes standard output once more as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return BROKEN_PIPE
         print(f"bbqp: error: {printable(_cause(error))}", file=sys.stderr)
         return FAILED
     return status
+
+
+def _allow_any_label() -> None:
+    """Labels come in any script, and Windows gives files and pipes a code page such as cp1252."""
+    code_page = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8" if code_page else None, errors="backslashreplace")
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        # Windows reports a write to a closed pipe as an invalid argument.
+        return error.filename is None and stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode)
+    return isinstance(error, BrokenPipeError)
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:

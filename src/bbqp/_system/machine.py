@@ -17,7 +17,7 @@ _PROC, _CGROUPS = "/proc", "/sys/fs/cgroup"
 def available_memory() -> float:
     """The bytes that this process can still use; too many rather than too few."""
     if sys.platform == "win32":
-        return math.inf  # Windows refuses an allocation that it cannot back
+        return _available_on_windows()
     if sys.platform != "linux":
         return 2 * os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")  # allows for swap
     import resource
@@ -43,6 +43,19 @@ def available_memory() -> float:
         if (cap := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
             rooms.append(cap - 1024 * process.get(used, 0))
     return max(min(rooms), 0)
+
+
+if sys.platform == "win32":
+
+    def _available_on_windows() -> float:
+        import ctypes
+
+        # MEMORYSTATUSEX: its own size, then the totals and the free bytes of three kinds of memory.
+        status = (ctypes.c_uint64 * 8)(64)
+        if not ctypes.windll.kernel32.GlobalMemoryStatusEx(status):
+            return math.inf
+        physical, with_page_file, addresses = status[2:7:2]
+        return float(min(max(physical, with_page_file), addresses))
 
 
 def available_cores() -> int:

@@ -1,6 +1,7 @@
 """Refusing at once what cannot fit.
 
 Linux and macOS grant nearly any allocation, and kill the process later, when it uses the pages.
+Windows refuses in time, but perhaps only after minutes of work.
 """
 
 from collections.abc import Callable

@@ -7,9 +7,13 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 
+# A fused multiply-add rounds differently, and every kernel set must give the same search.
+# MSVC fuses nothing unless it is told to, since its version of 2022.
 if(NOT MSVC)
-  # A fused multiply-add rounds differently, and every kernel set must give the same search.
   add_compile_options(-ffp-contract=off -fno-trapping-math)
+elseif(CMAKE_C_COMPILER_ID STREQUAL Clang)
+  set(gnu_prefix /clang:) # with which clang-cl takes GCC's flags
+  add_compile_options(/clang:-ffp-contract=off /clang:-fno-trapping-math /clang:-O3)
 endif()
 
 set(directives language_level=3 wraparound=False cdivision=True auto_pickle=False binding=False
@@ -47,9 +51,13 @@ add_custom_command(OUTPUT transpiled BYPRODUCTS ${c_files} DEPENDS ${cython_sour
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/src VERBATIM)
 add_custom_target(transpile DEPENDS transpiled)
 target_sources(_base PRIVATE src/bbqp/_kernels/dispatch.c)
+if(NOT MSVC)
+  target_compile_options(_cyutility PRIVATE -O1) # it has no hot loop, and compiles twice as fast
+endif()
 
 # One source, compiled once per instruction set. No other file gets these flags.
 function(add_kernels name)
+  list(TRANSFORM ARGN PREPEND "${gnu_prefix}")
   add_library(kernels_${name} OBJECT src/bbqp/_kernels/kernels.c)
   target_compile_definitions(kernels_${name} PRIVATE KERNEL_SET=${name})
   target_compile_options(kernels_${name} PRIVATE ${ARGN})
@@ -64,15 +72,25 @@ check_source_compiles(C "
   #endif
   int main(void) { return 0; }" BBQP_X86_64)
 
+set(BBQP_SIMDE "" CACHE PATH "SIMDe's headers, to emulate the AVX-512 kernels; see .ci/avx512")
+
 add_kernels(baseline)
-if(BBQP_X86_64)
+if(BBQP_SIMDE)
+  target_compile_definitions(_base PRIVATE BBQP_SIMDE)
+  add_kernels(avx512 -include immintrin.h -Werror=implicit-function-declaration -Wno-psabi)
+  target_include_directories(kernels_avx512 PRIVATE .ci/simde ${BBQP_SIMDE})
+elseif(BBQP_X86_64)
   target_compile_definitions(_base PRIVATE BBQP_X86_64)
-  if(MSVC)
+  if(MSVC AND NOT gnu_prefix)
     add_kernels(avx2 /arch:AVX2)
     add_kernels(avx512 /arch:AVX512)
   else()
-    # GCC would clear each accumulator with `rep stos`, which takes longer than adding a short row.
-    add_kernels(avx2 -mavx2 $<$<C_COMPILER_ID:GNU>:-mstringop-strategy=vector_loop>)
-    add_kernels(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mprefer-vector-width=512)
+    if(CMAKE_C_COMPILER_ID STREQUAL GNU)
+      # GCC would clear each accumulator with `rep stos`, which is slower than adding a short row.
+      set(clearing -mstringop-strategy=vector_loop)
+    endif()
+    add_kernels(avx2 -mavx2 -mpopcnt ${clearing})
+    add_kernels(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mpopcnt
+      -mprefer-vector-width=512)
   endif()
 endif()

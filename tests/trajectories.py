@@ -1,12 +1,18 @@
-"""Digests of whole runs, to compare between kernel sets, processes and machines."""
+"""Digests of whole runs, to compare between kernel sets, processes and machines.
+
+Run as a program, it prints one digest of them all, and what it ran on.
+"""
 
 import functools
+import platform
 import zlib
 
 import numpy as np
+import scipy
 from instances import KINDS, instance
 
 import bbqp
+from bbqp._native._base import KERNELS
 
 
 def trajectory(problem, config, steps, workers=1):
@@ -26,3 +32,11 @@ def trajectories():
         for problem in problems
         for config in ("auto", "cmcs-2row", "uniform")
     ]
+
+
+if __name__ == "__main__":
+    print(
+        f"{platform.system()} {platform.machine()}, Python {platform.python_version()},",
+        f"NumPy {np.__version__}, SciPy {scipy.__version__}, {KERNELS} kernels,",
+        f"digest {zlib.crc32(repr(trajectories()).encode())}",
+    )

@@ -6,7 +6,12 @@ on:
   push:
     tags: ["v*"]
   pull_request:
-    paths: [CMakeLists.txt, pyproject.toml, .github/workflows/wheels.yml, "src/bbqp/_kernels/**"]
+    paths:
+      - CMakeLists.txt
+      - pyproject.toml
+      - transpile.py
+      - .github/workflows/wheels.yml
+      - src/bbqp/_kernels/**
   workflow_dispatch:
 
 permissions:
@@ -19,7 +24,13 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, macos-15-intel, windows-latest]
+        os:
+          - ubuntu-latest
+          - ubuntu-24.04-arm
+          - macos-latest
+          - macos-15-intel
+          - windows-latest
+          - windows-11-arm
     steps:
       - uses: actions/checkout@08c6903cd8c0fde910a37f88322edcfb5dd907a8 # v5.0.0
         with:
@@ -27,8 +38,10 @@ jobs:
       - uses: actions/setup-python@a309ff8b426b58ec0e2a45f0f869d46889d02405 # v6.2.0
         with:
           python-version: "3.13"
-      - run: python -m pip install "cibuildwheel~=4.4"
+      - run: python -m pip install "cibuildwheel~=4.4" abi3audit
       - run: python -m cibuildwheel --output-dir dist
+      - run: abi3audit --strict --summary dist/*-abi3-*.whl
+        shell: bash
       - uses: actions/upload-artifact@b7c566a772e6b6bfb58ed0dc250532a479d7789f # v6.0.0
         with:
           name: dist-${{ matrix.os }}

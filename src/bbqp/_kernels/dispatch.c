@@ -43,6 +43,13 @@ const Kernels *supported_kernels(int index) {
     const Kernels *all[] = {&kernels_baseline, &kernels_avx2, &kernels_avx512};
     return index < supported_count() ? all[index] : NULL;
 }
+#elif defined(BBQP_SIMDE) /* emulated, for the tests */
+extern const Kernels kernels_avx512;
+
+const Kernels *supported_kernels(int index) {
+    const Kernels *all[] = {&kernels_baseline, &kernels_avx512};
+    return index < 2 ? all[index] : NULL;
+}
 #else
 const Kernels *supported_kernels(int index) { return index == 0 ? &kernels_baseline : NULL; }
 #endif

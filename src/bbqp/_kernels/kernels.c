@@ -4,7 +4,7 @@
 
 #include "shortcuts.h"
 
-#ifdef _MSC_VER
+#if defined(_MSC_VER) && !defined(__clang__)
 #define ALWAYS_INLINE __forceinline
 #define KEEP_LOOP_ORDER
 #define DO_NOT_UNROLL

@@ -1,4 +1,6 @@
 /* The functions of response_table.h. kernels.c includes this file after masks.h. */
+#include <float.h>
+
 #include "response_table.h"
 
 static ptrdiff_t count_above(const double *keys, ptrdiff_t size, double limit) {
@@ -111,7 +113,7 @@ static void choose(const Domain *domain, const double *keys, Selection *selectio
     for (ptrdiff_t w = 0; w < words; w++) missing -= count_bits(chosen[w]);
     for (ptrdiff_t w = 0; missing; w++) {
         uint64_t equal;
-        mark_above(keys + w * WORD, WORD, cutoff ? just_below : -0x1p-1022, &equal);
+        mark_above(keys + w * WORD, WORD, cutoff ? just_below : -DBL_MIN, &equal);
         for (equal &= ~chosen[w]; equal && missing; equal &= equal - 1, missing--)
             chosen[w] |= equal & (0 - equal);
     }

@@ -3,7 +3,9 @@
   tables FILE...    0/1 tables that PUBLISHED names, as text with commas or spaces, or gzipped
   planted           the time to find planted Boolean factors under noise
   covers FILE...    lists of users and permissions; without files, planted and random tables
+  roles FILE...     the same lists, with a cost on links and with the limits that ROLE_LIMITS names
   signs FILE...     .npy weight matrices, beside a greedy loop in NumPy
+  product FILE...   the same matrices: the size of a pickle, and the time of a product with a vector
   large             the time and memory of 2048 sign terms for a 4096×4096 matrix
 
 Run it with OMP_NUM_THREADS=1, so that NumPy keeps to one core too.
@@ -11,16 +13,20 @@ Run it with OMP_NUM_THREADS=1, so that NumPy keeps to one core too.
 
 import argparse
 import gzip
+import operator
+import pickle
 import tracemalloc
+from functools import partial
 from pathlib import Path
 from time import perf_counter
+from timeit import timeit
 
 import numpy as np
 from scipy import sparse
 
 import bbqp
 
-# Errors by rank. docs/factorizations.md says whose they are.
+# Errors by rank. docs/benchmarks.md says whose they are.
 PUBLISHED = {
     "zoo": {2: 271, 5: 126, 10: 39},
     "heart": {2: 1185, 5: 737, 10: 419},
@@ -33,6 +39,13 @@ PUBLISHED = {
     "mushroomFULL": {28: 31226, 56: 7596, 84: 428},
     "soybean": {50: 504, 75: 28},
     "faces": {10: 154637, 20: 129348},
+}
+# The fewest roles under a limit, in the additional material of Blundo, Cimato and others.
+ROLE_LIMITS = {
+    "domino": [("max_cols", 52, 23), ("max_rows", 6, 29)],
+    "fire1": [("max_cols", 20, 95), ("max_rows", 21, 80)],
+    "apj": [("max_cols", 14, 469), ("max_rows", 28, 468)],
+    "americas_small": [("max_cols", 77, 202), ("max_rows", 281, 187)],
 }
 ONE_CORE = {"workers": 1, "seed": 1}
 
@@ -81,13 +94,26 @@ def made_up_tables():
     yield "random", scattered(rng, (size, size), 200_000)
 
 
+def access_lists(paths):
+    return ((name_of(path), bbqp.from_edges(*np.loadtxt(path, int).T).Q) for path in paths)
+
+
 def covers(paths):
-    read = ((name_of(path), bbqp.from_edges(*np.loadtxt(path, int).T).Q) for path in paths)
     bbqp.biclique_cover(1 - np.eye(4))  # imports SciPy's graph routines
-    for name, H in read if paths else made_up_tables():
+    for name, H in access_lists(paths) if paths else made_up_tables():
         cover = bbqp.biclique_cover(H, seconds=10, **ONE_CORE)
         size = "{}×{}".format(*H.shape)
-        row(name, size, H.nnz, cover.rank, cover.lower_bound, f"{cover.seconds:.2f} s")
+        row(name, size, H.nnz, cover.rank, cover.lower_bound, cover.links, f"{cover.seconds:.2f} s")
+
+
+def roles(paths):
+    for name, H in access_lists(paths):
+        cover = bbqp.biclique_cover(H, link_cost=1, seconds=3, **ONE_CORE)
+        cells = []
+        for side, limit, theirs in ROLE_LIMITS.get(name, []):
+            ours = bbqp.biclique_cover(H, **{side: limit}, seconds=3, **ONE_CORE)
+            cells.append(f"{limit}: {ours.rank} ({theirs}), at least {ours.lower_bound}")
+        row(name, cover.rank + cover.links, *cells)
 
 
 def greedy(A, rank):
@@ -116,6 +142,16 @@ def signs(paths):
             row(f"{name_of(path)}, {m}×{n}", rank, f"{seconds:.2f} s", *errors)
 
 
+def product(paths):
+    for path in paths:
+        A = np.load(path).astype(np.float32)
+        result, x = bbqp.sign_factorize(A, 600, seconds=1, **ONE_CORE), A[0].copy()
+        calls = [partial(operator.matmul, matrix, x) for matrix in (result, A)]
+        times = np.min([[timeit(call, number=100) for call in calls] for _ in range(30)], axis=0)
+        share = len(pickle.dumps(result)) / (2 * A.size)
+        row(name_of(path), f"{share:.3f} of float16", *(f"{1e4 * each:.0f} µs" for each in times))
+
+
 def large(_):
     A, rank, tried = np.random.default_rng(0).standard_normal((4096, 4096), np.float32), 2048, 24
     total = np.square(A, dtype=float).sum()
@@ -130,7 +166,9 @@ def large(_):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (tables, planted, covers, signs, large)}
+    parts = {
+        part.__name__: part for part in (tables, planted, covers, roles, signs, product, large)
+    }
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )

@@ -3,6 +3,7 @@
 Give it the path of a .npy file, or it makes up a layer with a falling spectrum and uneven columns.
 """
 
+import pickle
 import sys
 
 import numpy as np
@@ -40,3 +41,9 @@ for bits in (1, 2, 3, 4):
     result = bbqp.sign_factorize(weights, rank, steps=10 * rank, seed=0)
     signs, plain = result.error / total, quantisation_error(weights, bits) / total
     print(f"{storage / (m * n):13.2f} {rank:7} {signs:16.2%} {plain:17.2%}")
+
+# The result is stored as bits, and multiplies without being unpacked.
+inputs = np.random.default_rng(1).normal(size=n)
+deviation = np.linalg.norm(result @ inputs - weights @ inputs) / np.linalg.norm(weights @ inputs)
+share = len(pickle.dumps(result)) / (2 * weights.size)
+print(f"The last pickles to {share:.0%} of float16, and its output is off by {deviation:.0%}")

@@ -24,9 +24,14 @@ access = bbqp.from_edges(users, permissions)
 
 cover = bbqp.biclique_cover(access, seconds=5, seed=0)
 proof = "the fewest possible" if cover.optimal else f"at least {cover.lower_bound} are needed"
-print(f"{len(users)} grants in {cover.rank} roles ({proof})")
+print(f"{len(users)} grants in {cover.rank} roles ({proof}), with {cover.links} assignments")
 for members, granted in cover.blocks:
     print(f"{len(members):4} users: {', '.join(granted)}")
+
+# More roles can take fewer assignments, and smaller roles are easier to review.
+for goal in ({"link_cost": 1}, {"max_cols": 4}, {"max_rows": 60}):
+    other = bbqp.biclique_cover(access, **goal, steps=30, seed=0)
+    print(f"With {goal}: {other.rank} roles and {other.links} assignments")
 
 # Fewer roles cannot give everything. From below, they at least give nobody too much.
 for rank in range(cover.rank - 1, 1, -1):

@@ -52,6 +52,10 @@ typedef struct SignKernels {
     void (*round_strip)(const double *strip, ptrdiff_t height, const float *row_factors,
                         const float *column_factors, int8_t *rows, ptrdiff_t row_stride,
                         int8_t *columns, ptrdiff_t column_stride);
+
+    /* Adds to each of `height` totals the sum of 64 entries, with the signs of its own word. */
+    void (*add_signed_sums)(const double *entries, const uint64_t *signs, ptrdiff_t height,
+                            double *totals);
 } SignKernels;
 
 #endif

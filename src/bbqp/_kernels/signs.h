@@ -52,6 +52,8 @@ static double fill_fields(const float *restrict sums, const float *restrict unit
     return add_lanes(lanes);
 }
 
+/* The search of `solve` has a richer step, with friction and memory, and other types of sums. This
+ * search needs none of that, and took 1.36 times as long with such a step (docs/benchmarks.md). */
 static void push_particles(const float *restrict fields, float gain, float spring, ptrdiff_t words,
                            float *restrict particles, uint64_t *bits) {
     for (ptrdiff_t w = 0; w < words; w++, fields += WORD, particles += 2 * WORD) {
@@ -186,7 +188,37 @@ static void round_strip(const double *restrict strip, ptrdiff_t height,
     }
 }
 
+/* Bit k of an index says whether entry k of four is added or subtracted. */
+static inline void tabulate_four(const double *restrict entries, double *restrict sums) {
+    const double low[4] = {-entries[0] - entries[1], entries[0] - entries[1],
+                           entries[1] - entries[0], entries[0] + entries[1]};
+    const double high[4] = {-entries[2] - entries[3], entries[2] - entries[3],
+                            entries[3] - entries[2], entries[2] + entries[3]};
+    for (int h = 0; h < 4; h++)
+        for (int k = 0; k < 4; k++) sums[4 * h + k] = high[h] + low[k];
+}
+
+static void add_signed_sums(const double *entries, const uint64_t *signs, ptrdiff_t height,
+                            double *totals) {
+    double sums[8][256], low[16], high[16];
+    for (int b = 0; b < 8; b++) {
+        tabulate_four(entries + 8 * b, low);
+        tabulate_four(entries + 8 * b + 4, high);
+        for (int h = 0; h < 16; h++) {
+            for (int k = 0; k < 16; k++) sums[b][16 * h + k] = high[h] + low[k];
+            KEEP_LOOP_ORDER;
+        }
+    }
+    for (ptrdiff_t i = 0; i < height; i++) {
+        const uint8_t *b = (const uint8_t *)(signs + i);
+        totals[i] += ((sums[0][b[0]] + sums[1][b[1]]) + (sums[2][b[2]] + sums[3][b[3]])) +
+                     ((sums[4][b[4]] + sums[5][b[5]]) + (sums[6][b[6]] + sums[7][b[7]]));
+        KEEP_LOOP_ORDER; /* as vectors, the look-ups take twice as long */
+    }
+}
+
 static const SignKernels sign_kernels = {
     add_lines,   fill_fields,         push_particles, take_signs,
     match_strip, subtract_from_strip, survey_strip,   round_strip,
+    add_signed_sums,
 };

@@ -128,7 +128,7 @@ class _Factorizer:
             require_memory(search + 8 * rank * (m + n), "the search, with its factors,")
         cells = m * n if isinstance(table.worths, np.ndarray) else 30 * table.worths.nnz
         written = min(rank * (m + n), 500 * (table.ones + rank))  # of U and V, in whole pages
-        self._run.reserve = min(1e-9 * cells + 8e-9 * written, 0.3 * self._run.seconds)
+        self._run.reserve = min(1e-9 * cells + 2e-8 * written, 0.3 * self._run.seconds)
 
     def loop(self) -> None:
         table, run, costs = self._table, self._run, self._costs

@@ -28,14 +28,14 @@ from bbqp._types import Array, Bits
 Offer = Callable[[CoverCost, Callable[[], Blocks]], object]
 
 _WORK_AN_ENTRY = 2500  # in the first cycle
-_FIRST_CYCLE = 2**20, 2**26  # its least and its greatest work
+_FIRST_CYCLE = 2**18, 2**25  # its least and its greatest work
 _LEAST_ROUNDS = 8  # in a cycle
-_TEMPERATURE = 5  # in links of a typical line, at the start of a cycle
+_TEMPERATURES = 20, 5  # in links of a typical line, at which the cycles start in turn
 _WANDERING = 0.6  # of a cycle
 _WANDERING_TEMPERATURE = 1.03  # in blocks, so that the search rarely goes up by one
 _QUENCHING = 0.05  # of a cycle, at the temperature 0
 _GREATEST_BLOCK_COST = 1e9  # in links
-_LEAST_GAIN = 0.002  # of the links, for another cycle of thinning
+_LEAST_GAIN = 0.002  # of the links, for more thinning after a long cycle
 _MOST_INDEXED = 2**22  # cells of a sparse table; beyond that, entries are found by bisection
 _CELLS_A_LOAD = 2**20
 _BYTES_AN_ENTRY, _BYTES_A_LINK = 20, 104  # for each worker
@@ -55,11 +55,11 @@ class LinkSearch:
         self._annealers: list[CoverAnnealer] = []
         self._best = CoverCost(math.inf, 0, 0)
         self._block_cost = 1 / max(goal.link_cost, 1 / _GREATEST_BLOCK_COST)
-        self._temperature = _TEMPERATURE * np.concatenate(table.weights).mean()
+        self._typical_weight = float(np.concatenate(table.weights).mean())
         self._wanders, self._work = False, 0
 
     def search(self, start: Blocks, thinning_cycles: int = 0) -> None:
-        """Thinning ends after so many cycles or one that gains little, and may be left out."""
+        """Thinning ends after so many cycles or a long and idle one, and may be left out."""
         table, run = self._table, self._run
         room = 2 * (len(start.rows.lines) + len(start.columns.lines)) + 4 * sum(table.shape)
         size = _BYTES_AN_ENTRY * table.entry_count + _BYTES_A_LINK * room
@@ -81,11 +81,13 @@ class LinkSearch:
         yield Round((), self._gather)
         for cycle in range(thinning_cycles) or count():
             before = self._best
-            yield from self._cycle(first_cycle(self._table) << cycle)
-            if thinning_cycles and self._best.links > (1 - _LEAST_GAIN) * before.links:
+            length = first_cycle(self._table) << cycle
+            yield from self._cycle(length, _TEMPERATURES[cycle % 2] * self._typical_weight)
+            is_long = length >= _FIRST_CYCLE[1]
+            if thinning_cycles and is_long and self._best.links > (1 - _LEAST_GAIN) * before.links:
                 return
 
-    def _cycle(self, length: int) -> Iterator[Round]:
+    def _cycle(self, length: int, temperature: float) -> Iterator[Round]:
         """It is shortened so as to end within the call's limits."""
         run, work = self._run, min(length // _LEAST_ROUNDS, STEP)
         started, seconds = run.elapsed, 0.97 * min(run.seconds_left, run.stall / 2)
@@ -93,17 +95,17 @@ class LinkSearch:
         while progress < 1:
             done += work
             progress = max(done / length, (run.elapsed - started) / max(seconds, 1e-9))
-            arguments = work, self._temperature_at(progress), self._block_cost
+            arguments = work, self._temperature_at(progress, temperature), self._block_cost
             tasks = [functools.partial(each.advance, *arguments) for each in self._annealers]
             yield Round(tasks, functools.partial(self._gather, work))
 
-    def _temperature_at(self, progress: float) -> float:
+    def _temperature_at(self, progress: float, first: float) -> float:
         left = max(1 - progress / (1 - _QUENCHING), 0)
-        if not self._wanders or self._block_cost < self._temperature:
-            return float(self._temperature * left)
+        if not self._wanders or self._block_cost < first:
+            return first * left
         if left > 1 - _WANDERING:
             return _WANDERING_TEMPERATURE * self._block_cost * (left + _WANDERING - 1) / _WANDERING
-        return float(self._temperature * left / (1 - _WANDERING))
+        return first * left / (1 - _WANDERING)
 
     def _gather(self, work: int = 0) -> None:
         steps, self._work = divmod(self._work + work, STEP)

@@ -27,11 +27,9 @@ class SignProduct:
         require_memory(8 * m * len(vectors), "the product")
         products = np.zeros((len(vectors), m))
         for some in row_blocks(len(vectors), m + n + rank):  # between which Ctrl-C is heard
-            given = vectors[some]
-            padded = np.zeros((len(given), WORD * len(self._right)))
-            padded[:, :n] = given
-            terms = np.zeros((len(given), WORD * len(self._left)))
-            multiply_signs(self._right, padded, terms)
-            terms[:, :rank] *= self._scales
+            given = np.ascontiguousarray(vectors[some], np.float64)
+            terms = np.zeros((len(given), rank))
+            multiply_signs(self._right, given, terms)
+            terms *= self._scales
             multiply_signs(self._left, terms, products[some])
         return products

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,13 +14,11 @@ from bbqp._applications.signs.strips import as_signs
 from bbqp._applications.words import packed, unpacked
 from bbqp._input.checks import as_array, is_sparse
 from bbqp._input.labels import in_order
-from bbqp._io.npz import read_signs, write_signs
-from bbqp._io.sign_archive import SignArchive
-from bbqp._io.source import FileSource
-from bbqp._io.unpacking import content
 from bbqp._pickles import public
-from bbqp._system.atomic import atomic_write
 from bbqp._types import Array, Bits, FilePath, Floats
+
+if TYPE_CHECKING:
+    from bbqp._io.sign_archive import SignArchive
 
 _DETAILS = "error", "optimal", "stop_reason", "seconds", "steps", "seed"
 _BUILT_ON_DEMAND = "U", "V", "row_labels", "col_labels", "_product", "_transposed_product"
@@ -97,12 +94,21 @@ class SignFactorization(Factorization):
 
     def save(self, path: FilePath) -> None:
         """Write a compact ``.npz``, with the labels but not the trace."""
+        from bbqp._io.npz import write_signs  # here, to keep a first call quick
+        from bbqp._system.atomic import atomic_write
+
         with atomic_write(path) as file:
             write_signs(self._archive(), file)
 
     @classmethod
     def load(cls, path: FilePath) -> SignFactorization:
         """Read what `save` wrote, or ``bbqp factorize --signs -o FILE.npz``."""
+        from pathlib import Path
+
+        from bbqp._io.npz import read_signs
+        from bbqp._io.source import FileSource
+        from bbqp._io.unpacking import content
+
         source = FileSource(Path(path))
         *octets, scales, shape, details = read_signs(source, content(source))
         with source.reporting_damage(".npz"):
@@ -116,6 +122,8 @@ class SignFactorization(Factorization):
             )
 
     def _archive(self) -> SignArchive:
+        from bbqp._io.sign_archive import SignArchive
+
         rows, columns, (m, n) = self._bits
         details = {name: getattr(self, name) for name in _DETAILS}
         details["row_labels"], details["col_labels"] = (

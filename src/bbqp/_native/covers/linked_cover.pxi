@@ -106,6 +106,7 @@ cdef class LinkedCover:
         if self.places.shape[0]:
             return self.places[i * self.columns.size + j]
         cdef int64_t entry = self.rows.place_of(i, j)
+        self.work += 25
         if self.rows.indices[entry] != j:
             return ZERO_CELL
         return entry if self.rows.worths[entry] else <int64_t>MISSING_CELL

@@ -30,6 +30,9 @@ cdef extern from "sign_table.h" nogil:
             const double *strip, Py_ssize_t height, const float *row_factors,
             const float *column_factors, signed char *rows, Py_ssize_t row_stride,
             signed char *columns, Py_ssize_t column_stride) noexcept nogil
+        void (*add_signed_sums)(
+            const double *entries, const uint64_t *signs, Py_ssize_t height,
+            double *totals) noexcept nogil
 
 
 cdef const SignKernels *sign_kernels = <const SignKernels *>kernels.signs

@@ -65,11 +65,11 @@ def rates() -> None:
 
 def reading_rate(problem: bbqp.Problem, sweeps: int) -> float:
     """Bytes of the compact copy a second, in the first nine tenths of one run of the default."""
-    worker = Worker(problem, bbqp.presets["auto"], seed=0, number=0)
+    worker = Worker(problem, bbqp.presets["auto"], stream=0, keep=1)
     worker.copies, worker.step_limit = copies_for(prepared(problem), 1, sweeps, math.inf), sweeps
     driver = worker.start(None)
     seconds = seconds_of(lambda: driver.advance(2**60, int(0.9 * sweeps), math.inf))
-    return driver.chain.quantized_state().bytes_read / seconds
+    return driver.chain.bytes_read() / seconds
 
 
 def bandwidth() -> None:

@@ -71,20 +71,42 @@ def anneal(twin, sweeps):
         yield
 
 
-LIVELY = (1.95, 1.97, 1.18, 0.03), (1.55, 0.38, 0.86, 0.13), (0.17, 0.06), 0.6, 0.93
-DAMPED = (1.9, 1.5, 0.85, 0.04), (2.1, 0.55, 0.85, 0.04), (0.25, 0.05), 0, 0.7
+LIVELY = (2.34, 2.07, 1.18, 0.04), (1.86, 0.61, 0.86, 0.16), (0.17, 0.06), 0.6, 0.98
+HASTY = (2.67, 2.11, 0.92, 0.03), (2.12, 0.77, 0.67, 0.15), (0.17, 0.06), 0.6, 1
+DAMPED = (1.9, 1.5, 0.85, 0.04), (2.1, 0.55, 0.85, 0.04), (0.25, 0.05), 0, 0.85
+WALL = 2047
 
 
 def fields(side):
     return side.c + side.Q.sum(axis=1) / 2
 
 
-def compact_sums(side):
-    """The sums of the side's variables on the compact copy, and their scales."""
-    scales = (127 / np.maximum(abs(side.Q).max(axis=1), 1)).astype(np.float32)
-    rounded = np.rint(side.Q.astype(np.float32) * scales[:, None]).astype(float)
-    linear = np.floor(16 * (fields(side) * scales - rounded.sum(axis=1) / 2) + 0.5) / 16
-    return rounded @ side.y + linear, scales
+def compact_drives(side, response):
+    """The sums on the compact copy, times their response."""
+    narrow = min(side.Q.shape) > 16
+    levels, root, reach = 63 if narrow else 127, side.Q.shape[1] ** 0.5, abs(side.Q).max(axis=1)
+    heavy = (reach * root > 6 * norms(side)) & (side.Q.shape[1] > 128)
+    reach = np.where(heavy, 4 * norms(side) / root, reach)
+    scales = np.float32(levels / np.maximum(reach, narrow * levels * root / 46_000 * norms(side)))
+    rounded = np.rint(np.float32(side.Q) * scales[:, None]).astype(float)
+    excess = np.floor(side.Q * scales[:, None].astype(float) + 0.5)
+    rounded = np.where(abs(rounded) >= levels, excess, rounded)
+    field, response = fields(side) * scales, response / scales
+    if not narrow:
+        linear = np.floor(16 * (field - rounded.sum(axis=1) / 2) + 0.5) / 16
+        return drives(rounded @ side.y + linear, response)
+    sums = rounded @ side.y + np.floor(field.clip(-9000, 9000) - rounded.sum(axis=1) / 2 + 0.5)
+    factor = np.floor(response) + 1
+    boosted = sums.clip(-(32767 // factor), 32767 // factor) * factor
+    return 2 * high(boosted, np.trunc(32767 * (response / factor)))
+
+
+def drives(sums, response):
+    return np.rint(np.float32(sums) * np.float32(response)).clip(-32767, 32767)
+
+
+def high(first, second):
+    return np.int64(first) * np.int64(second) >> 16
 
 
 def heaviness_and_response(side):
@@ -94,42 +116,41 @@ def heaviness_and_response(side):
     echo = norms(side) / (rest.sum() / (rest / others).sum())
     echo += top * (1 - echo)
     heaviness = (echo - 1) / (echo + 1)
-    return heaviness.astype(np.float32), 2 * (1 - heaviness) * (1 - 0.3 * heaviness) / norms(side)
+    response = 2**15 * (1 - heaviness) * (1 - 0.3 * heaviness) / norms(side)
+    return np.trunc(32767 * heaviness), response
 
 
-def bifurcate(twin, sweeps, compact=False):
+def bifurcate(twin, sweeps=None, compact=False):
     """Yields whether each sweep was on the exact matrix. Every variable must have a weight."""
     vigour = 0.9 + (1.1 - 0.9) * twin.rng.unit()
     start_at_random(twin)
     sides, particles = (twin, twin.transposed()), []
     leaning = np.concatenate([abs(fields(side)) > 0.15 * norms(side) for side in sides])
-    first, last, fixed, bend, exact_from = DAMPED if leaning.mean() > 0.4 else LIVELY
-    (first, last), (heavy_keep, averaging) = np.float32([first, last]), np.float32(fixed)
+    damped, size = leaning.mean() > 0.4, sum(twin.Q.shape)
+    sweeps = sweeps or int(min(max(0.3 * size, 12), 120))
+    first, last, fixed, bend, exact_from = DAMPED if damped else HASTY if sweeps < 36 else LIVELY
+    heavy_keep, averaging = np.trunc(8192 * np.array(fixed))
     for side in sides:
-        draws = [twin.rng.bits() for _ in side.x]
-        position = (2 * side.x - 1) * np.array([1 + (bits & 0xFFFF) for bits in draws])
-        velocity = np.array([(bits >> 47) - 65536 for bits in draws])
-        arrays = np.float32(np.array([position, velocity, 0 * position]) * (0.1 / 65536))
-        particles.append((side, *arrays, *heaviness_and_response(side)))
+        draws = [twin.rng.bits() for _ in range(16 * -(-len(side.x) // 64))]
+        noise = np.array(draws, np.uint64).view(np.uint16)[: len(side.x)].astype(np.int64)
+        position, velocity = (2 * side.x - 1) * (1 + (noise << 1 & 0xFE)), (noise >> 7) - 256
+        particles.append((side, position, velocity, 0 * position, *heaviness_and_response(side)))
     for _, level in temperatures(1, 0, sweeps):
         progress = 1 - level
         on_copy = compact and progress < exact_from
         progress += bend * (progress * progress - progress)
         start = first * np.array([1, vigour, 1, 1])
-        gain, spring, keep, memory = np.float32(
-            (start + progress * (last - start)) * [vigour, 1, 1, 1]
-        )
+        steps = np.array([8192 * vigour, 4096, 8192, 4096])
+        gain, spring, keep, memory = np.trunc(steps * (start + progress * (last - start)))
         for side, position, velocity, mean, heaviness, response in particles:
-            sums, scales = compact_sums(side) if on_copy else (side.row_sums, 1)
-            push = gain * np.float32(response / scales) * np.float32(sums)
-            pull, habit = spring * position, memory * mean
-            velocity *= keep + heavy_keep * heaviness
-            velocity += push
-            velocity += (habit - pull) - heaviness * (habit + pull)
+            drive = compact_drives(side, response) if on_copy else drives(side.row_sums, response)
+            velocity[:] = high(keep + high(2 * heavy_keep, heaviness), 8 * velocity)
+            velocity += high(gain, drive) + high(memory - high(2 * memory, heaviness), 16 * mean)
+            velocity -= high(spring + high(2 * spring, heaviness), 16 * position)
             position += velocity
-            velocity[abs(position) > 1] = 0
-            position.clip(-1, 1, out=position)
-            mean += averaging * (position - mean)
+            velocity[abs(position) > WALL] = 0
+            position.clip(-WALL, WALL, out=position)
+            mean += high(averaging, 8 * (position - mean))
             side.x[:] = position > 0
         yield not on_copy
 

@@ -1,4 +1,4 @@
-from typing import ClassVar, final
+from typing import Any, ClassVar, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,8 +29,7 @@ class Component:
 @final
 class Incumbent:
     value: float
-    def keep_current(self) -> None: ...
-    def restore(self) -> None: ...
+    def prepare_polishing(self) -> None: ...
     def solution(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]: ...
 
 def frontier_size(matrix: Matrix) -> tuple[int, int] | None: ...
@@ -42,7 +41,6 @@ class Budget:
 
 @final
 class QuantizedState:
-    bytes_read: int
     def share_among(self, stripes: int) -> None: ...
     def assist(self, stripe: int) -> None: ...
 
@@ -51,6 +49,7 @@ class Chain:
     place: int
     transitions: NDArray[np.int64]
     def quantized_state(self) -> QuantizedState | None: ...
+    def bytes_read(self) -> int: ...
     def calls_python(self) -> bool: ...
     def receive(self, best: Incumbent) -> None: ...
 
@@ -78,3 +77,25 @@ class Driver:
         self, work: int, step_limit: int, target: float
     ) -> tuple[float, list[tuple[float, float]]]: ...
     def conclude_call(self, value_before: float) -> None: ...
+
+@final
+class BriefSearch:
+    driver: Driver
+    polishing: Driver
+    def __init__(
+        self,
+        model: Model,
+        stream: int,
+        chain: Any,
+        polishing: Any,
+        copies: QuantizedMatrices | None,
+        steps: float,
+        end: float,
+    ) -> None: ...
+    def history(
+        self, started: float, scale: float, shift: float, value: float
+    ) -> tuple[tuple[float, float], ...]: ...
+
+def solve_small(
+    Q: NDArray[Any], c: Any, d: Any, spins: bool, plan: Any, seed: int, started: float
+) -> tuple[Any, ...] | None: ...

@@ -6,8 +6,8 @@ Nothing here checks its arguments or locks; the Python layer does both.
 cimport cython
 from cpython.bytearray cimport PyByteArray_FromStringAndSize
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from libc.math cimport INFINITY, expm1, fabs, floor, log, pow, sqrt
-from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.math cimport INFINITY, expm1, fabs, floor, ldexp, log, pow, sqrt
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy, memset
 
 from bbqp._native._base cimport (
@@ -16,17 +16,25 @@ from bbqp._native._base cimport (
 from bbqp._native._elimination cimport (
     BreadthFirstSearch, EliminationOrder, EliminationTables, FlipGraph, choice_words,
 )
-from bbqp._native._matrix cimport QuantizedMatrices, Matrix, Model, ModelSide, Rows
+from bbqp._native._matrix cimport (
+    NARROW_FIELD, QuantizedMatrices, Matrix, Model, ModelSide, Rows, SmallProblem,
+)
 from bbqp._native.bits cimport (
     bit_at, chosen_total, count_set, next_bit, set_bit, toggle_bit, words_for,
 )
 from bbqp._native.domain cimport NOISE_OFFSETS, Domain, Selection, responses
 from bbqp._native.kernels cimport (
-    WORD, Dense, Forces, ParticleWord, count_bits, list_word, lowest_bit,
+    WALL, WORD, Dense, Forces, NarrowSide, NarrowWord, ParticleWord, count_bits,
+    list_word, lowest_bit,
 )
 from bbqp._native.rng cimport random_below, random_between, random_bits, random_unit, scaled_below
 
+from time import perf_counter
+
 import numpy as np
+
+from bbqp._native._base import derive_seed
+from bbqp._native._exact import solve_tiny
 
 # A solution.
 include "_engine/responder.pxi"
@@ -39,6 +47,8 @@ include "_engine/budget.pxi"
 include "_engine/components/component.pxi"
 include "_engine/moves/floating.pxi"
 include "_engine/moves/exchange.pxi"
+include "_engine/moves/mutation.pxi"
+include "_engine/moves/iterated.pxi"
 include "_engine/moves/merger.pxi"
 include "_engine/moves/pool.pxi"
 include "_engine/cooling/metropolis.pxi"
@@ -46,6 +56,7 @@ include "_engine/cooling/int16_filter.pxi"
 include "_engine/cooling/floating.pxi"
 include "_engine/cooling/particles.pxi"
 include "_engine/cooling/quantized_state.pxi"
+include "_engine/cooling/narrow_state.pxi"
 include "_engine/cooling/bifurcation.pxi"
 include "_engine/cooling/gibbs.pxi"
 include "_engine/cooling/cooler.pxi"
@@ -73,3 +84,4 @@ include "_engine/components/breed.pxi"
 # The search that runs them.
 include "_engine/chain.pxi"
 include "_engine/driver.pxi"
+include "_engine/brief.pxi"

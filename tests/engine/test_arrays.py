@@ -51,9 +51,7 @@ def test_large_floats_are_whole_and_their_neighbours_are_not():
 
 
 def test_exponents_of_a_sample():
-    histogram = _matrix.ExponentHistogram(
-        np.array([0, 2.0**-9, 1, 3, -3]), np.array([[5]]), including=64
-    )
+    histogram = _matrix.ExponentHistogram(np.array([0, 2.0**-9, 1, 3, -3]), np.array([[5, 64]]))
     assert (histogram.lower_quartile(), histogram.widest_gap(0), histogram.widest_gap(1)) == (
         1,
         9,

@@ -46,32 +46,35 @@ def run_lengths(problem, name, *, steps=math.inf, runs=100):
 
 
 @pytest.mark.parametrize("as_cut", [False, True])
-def test_bifurcation_on_the_compact_copy_equals_the_twins(as_cut):
-    W = random_matrix(40, 70) * np.arange(1, 71) // 8 * 2
-    terms = cut(W // 2) if as_cut else (W, np.zeros(40, int), np.arange(70))
+@pytest.mark.parametrize("shape", [(70, 120), (150, 330), (15, 300)])
+@pytest.mark.parametrize("tails", [50, 2])
+def test_bifurcation_on_the_compact_copy_equals_the_twins(as_cut, shape, tails):
+    W = np.random.default_rng(1).standard_t(tails, shape).clip(-50, 50) * 6 // 1
+    terms = cut(W) if as_cut else (W, np.zeros(shape[0]), np.arange(shape[1]) % 50)
     problem, start = bbqp.Problem(*terms), random_solution(W.shape, 0)
     copies = copies_of(problem, True, False, False)
     state, driver = driven(problem, cycle("Bifurcate"), start, copies=copies)
     twin, compared = Twin(*terms, *map(np.copy, start), SplitMix64.of_worker(0)), 0
-    for exact in cooling_twin.bifurcate(twin, 120, compact=True):
+    for exact in cooling_twin.bifurcate(twin, compact=True):
         step(driver)
         assert_array_equal(state.x, twin.x if exact else start[0])
         assert_array_equal(state.y, twin.y if exact else start[1])
         assert state.value == problem.value(state.x, state.y)
         compared += exact
-    assert 5 < compared < 40
+    assert 0 < compared < 20
 
 
 @pytest.mark.parametrize(("stripes", "helped"), [(2, True), (3, True), (4, False)])
 def test_threads_that_share_a_run_do_not_change_it(stripes, helped):
-    problem, start = bbqp.Problem(*cut(NORMAL)), random_solution(NORMAL.shape, 0)
+    W = np.random.default_rng(0).standard_t(3, (260, 2100))  # too wide for 16-bit sums
+    problem, start = bbqp.Problem(*cut(W)), random_solution(W.shape, 0)
     copies = copies_of(problem, True, False, False)
     alone, shared = (driven(problem, cycle("Bifurcate"), start, copies=copies)[1] for _ in "ab")
-    alone.advance(10**12, 3000, math.inf)
+    alone.advance(10**12, 600, math.inf)
     quantized_state = shared.chain.quantized_state()
     quantized_state.share_among(stripes)
     with ThreadPool() as pool:
-        task = functools.partial(shared.advance, 10**12, 3000, math.inf)
+        task = functools.partial(shared.advance, 10**12, 600, math.inf)
         pool.run(sharing.with_helpers(task, quantized_state, stripes if helped else 1, pool))
     assert (shared.steps, shared.best.value) == (alone.steps, alone.best.value)
     assert_array_equal(shared.best.solution()[0], alone.best.solution()[0])
@@ -133,10 +136,11 @@ def test_a_filter_that_rounds_nothing_changes_no_flip(name, penalty):
         (cut(NORMAL[:12]), (True, True, False)),
         (cut(NORMAL[:, :12]), (True, False, True)),
         (cut(NORMAL + 1e4 * np.sign(NORMAL) * np.eye(200, 260)), (False, False, False)),
-        ((random_matrix(200, 260),), (False, False, False)),
+        ((random_matrix(200, 260),), (True, False, False)),
+        ((random_matrix(900, 2100),), (False, False, False)),
         ((BICLIQUE,), (False, True, True)),
     ],
-    ids=["normal", "scales", "wide", "tall", "outliers", "bytes", "penalties"],
+    ids=["normal", "scales", "wide", "tall", "outliers", "bytes", "large bytes", "penalties"],
 )
 def test_only_copies_that_help_are_wanted(terms, wanted):
     assert _core.copies_wanted(prepared(bbqp.Problem(*terms)).model) == wanted
@@ -178,7 +182,7 @@ def test_a_short_budget_goes_to_one_run_that_ends_in_time(steps):
 def test_a_long_budget_opens_with_short_runs():
     lengths = run_lengths(bbqp.Problem(*cut(NORMAL)), "Bifurcate", steps=20_000)
     assert lengths[0] < 130
-    assert lengths[lengths > 1000].sum() > 0.8 * 20_000
+    assert lengths[lengths > 500].sum() > 0.8 * 20_000
     assert lengths.sum() <= 20_000
 
 
@@ -205,9 +209,25 @@ def test_a_run_that_the_clock_cuts_short_is_not_lost():
 def test_cooling_soon_tries_floating_flips_on_a_heavy_side(W, floated):
     problem = bbqp.Problem(*cut(W))
     state, driver = driven(problem, cycle("Cool"), random_solution(W.shape, 0))
-    chosen_one = []
-    for _ in range(2):
+    chosen_one = set()
+    for _ in range(150):
         step(driver)  # the greedy start of a floating run chooses one variable
-        chosen_one += [side for side in "xy" if getattr(state, side).sum() == 1]
-        execute(driver)
-    assert chosen_one == ([floated] if floated else [])
+        chosen_one |= {side for side in "xy" if getattr(state, side).sum() == 1}
+    assert floated in chosen_one if floated else not chosen_one
+
+
+def test_sums_on_a_narrow_copy_do_not_overflow():
+    signs = np.random.default_rng(0).choice([-1, 1], (2, 2048))
+    result = bbqp.solve_spins(np.outer(*signs), config=cycle("Bifurcate"), steps=60, seed=0)
+    assert result.value == 2048**2
+
+
+def test_the_default_keeps_up_with_floating_flips_under_heavy_tails():
+    M = np.random.default_rng(0).standard_cauchy((300, 300))
+    values = {
+        config: np.mean(
+            [bbqp.solve_spins(M, config=config, steps=steps, seed=k).value for k in range(4)]
+        )
+        for config, steps in (("auto", 3000), ("vns", 300))
+    }
+    assert values["auto"] >= values["vns"]

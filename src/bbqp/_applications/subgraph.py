@@ -92,7 +92,13 @@ def max_induced_subgraph(
     d = as_vector_for(names[1], col_weights, read.col_labels, "column", partial=True)
     rows, cols = _standing(graph, read)
     with blaming("graph"):
-        problem = set_up(compact(read.weights), c * rows, d * cols, threads=run.workers)
+        problem = set_up(
+            compact(read.weights),
+            c * rows,
+            d * cols,
+            threads=run.workers,
+            seconds=method.seconds_for(run),
+        )
 
     def present(result: Result) -> Subgraph:
         return labelled(mapped(result, lambda x, y: (x * rows, y * cols)), read)

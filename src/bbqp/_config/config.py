@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,6 +44,7 @@ class Config:
         self._names = tuple(map(name_of, self._components))
         self._success = _as_transitions("success", success, self.names)
         self._failure = _as_transitions("failure", failure, self.names)
+        self._traits: ConfigTraits | None = None
         self._compiled: dict[bool, CompiledConfig] = {}
 
     @property
@@ -185,7 +186,7 @@ def from_record(record: Any, functions: Iterable[Callable[[State], object]] = ()
     return Config([component(entry) for entry in stored], *matrices)
 
 
-def compiled(config: Config, *, tall: bool) -> CompiledConfig:
+def compiled(config: Config, tall: bool) -> CompiledConfig:
     if tall not in config._compiled:
         parts = [engine_view(component) for component in config.components]
         config._compiled[tall] = compile_config(
@@ -194,8 +195,16 @@ def compiled(config: Config, *, tall: bool) -> CompiledConfig:
     return config._compiled[tall]
 
 
-def cools(config: Config) -> bool:
-    return any(kind and kind.cools for kind, _, _ in compiled(config, tall=False).parts)
+class ConfigTraits(NamedTuple):
+    cools: bool  # whether quantized copies of the matrix make it faster
+    calls_python: bool
+
+
+def traits_of(config: Config) -> ConfigTraits:
+    if config._traits is None:
+        kinds = [kind for kind, _, _ in compiled(config, False).parts]
+        config._traits = ConfigTraits(any(kind and kind.cools for kind in kinds), None in kinds)
+    return config._traits
 
 
 def name_of(component: Component) -> str:

@@ -25,7 +25,7 @@ cdef class Budget:
     cdef inline double time_spent(self) noexcept nogil:
         return self.time_share + (self.state.work - self.paced_at) * self.per_work
 
-    cdef double spent(self) noexcept nogil:
+    cdef inline double spent(self) noexcept nogil:
         """The share that is used up; 0 for as long as there is no limit."""
         return max(self.time_spent(), self.steps / max(self.step_limit, 1))
 

@@ -50,6 +50,11 @@ cdef class Chain:
         """What other threads can help with, if the chain cools on a compact copy; else None."""
         return (<Cooler>self.workspace.shared(Cooler)).bifurcator.quantized
 
+    def bytes_read(self):
+        """Of the compact copy, for benchmarks."""
+        cdef Bifurcator runs = (<Cooler>self.workspace.shared(Cooler)).bifurcator
+        return runs.narrow.bytes_read if runs.narrow else runs.quantized.bytes_read
+
     def receive(self, Incumbent best):
         """Add another worker's best solution to the pool, for the next Merge."""
         (<ElitePool>self.workspace.shared(ElitePool)).receive(best)

@@ -39,13 +39,15 @@ cdef class Incumbent:
             (max(self.trace_work[t] - start, 0) / done, self.trace_values[t]) for t in range(length)
         ]
 
-    def keep_current(self):
-        """Count the current solution as a candidate, even in the middle of a step."""
-        self.keep_if_better()
-
-    def restore(self):
+    def prepare_polishing(self):
+        """Go back to the best solution, or to all zeros if that is feasible and better."""
+        cdef Model model = self.state.model
         with nogil:
-            self.state.restore(&self.bits[0], self.value)
+            self.keep_if_better()  # it may be in the middle of a step
+            if self.value >= 0 or model.x.domain.least or model.y.domain.least:
+                self.state.restore(&self.bits[0], self.value)
+            else:
+                self.state.start_over(False)
 
     def solution(self):
         return (

@@ -205,6 +205,8 @@ def as_number(name: str, value: Any, least: float = -math.inf, *, finite: bool =
 
 def as_count(name: str, value: Any, least: int = 0) -> int:
     """A Python int not below `least`. Whole floats pass, so that `steps=1e6` works."""
+    if type(value) is int and least <= value < 2**63:
+        return value
     number = as_number(name, value)
     if number != int(number) or number < least:
         raise ValueError(mismatch(name, f"a whole number of at least {least}", number))

@@ -16,13 +16,8 @@ from bbqp._input.arithmetic import (
     row_blocks,
     with_entries,
 )
-from bbqp._native._matrix import picked_sums
+from bbqp._native._matrix import accuracy, picked_sums
 from bbqp._types import Array, Bits, Number, Weights
-
-
-def accuracy(m: int, n: int) -> float:
-    """The most by which a real value of an m×n problem is off, as a share of itself."""
-    return min(max(1e-16 * m * n, 1e-12), 1e-9)
 
 
 class Objective(NamedTuple):

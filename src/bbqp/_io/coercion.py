@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Hashable
 from dataclasses import replace
@@ -62,11 +63,13 @@ def as_binary(name: str, data: Any, weight: Hashable | None = "weight") -> Label
     return table
 
 
-def as_problem(Q: Any, c: ArrayLike | None, d: ArrayLike | None, threads: int = 1) -> Problem:
+def as_problem(
+    Q: Any, c: ArrayLike | None, d: ArrayLike | None, threads: int = 1, seconds: float = math.inf
+) -> Problem:
     """The first three arguments of `solve` and its relatives."""
     Q = read_if_path("Q", Q, "matrix", bare=c is not None or d is not None)
     if not isinstance(Q, Problem):
-        return set_up(Q, c, d, threads=threads)
+        return set_up(Q, c, d, threads=threads, seconds=seconds)
     return Q if c is None and d is None else with_terms(Q, c, d, threads)
 
 

@@ -1,5 +1,5 @@
-/* The loops over a user's own array. A stretch of a line is first widened to doubles, and padded
- * with zeros to whole words. Sums round in an order that is the same in every kernel set. */
+/* The loops over a user's own array. A stretch of a line is first widened to doubles, and eight
+ * zeros follow it. Sums round in an order that is the same in every kernel set. */
 #ifndef BBQP_ARRAY_TABLE_H
 #define BBQP_ARRAY_TABLE_H
 

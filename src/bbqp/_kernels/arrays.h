@@ -2,6 +2,8 @@
 
 #define WHOLE_FROM 4503599627370496.0 /* 2^52: adding it to a smaller magnitude rounds that */
 
+enum { FEW_LANES = 8 };
+
 /* Through memcpy, as the entries need not be aligned. */
 #define WIDEN_EVERY(type, step)                             \
     for (ptrdiff_t j = 0; j < count; j++) {                 \
@@ -24,10 +26,8 @@ static void widen(const char *restrict entries, ptrdiff_t step, char kind, ptrdi
     WIDEN('u', uint64_t) WIDEN('u', uint32_t) WIDEN('u', uint16_t) WIDEN('u', uint8_t)
     if (kind == 'b')
         for (ptrdiff_t j = 0; j < count; j++) numbers[j] = entries[j * step] != 0;
-    for (ptrdiff_t j = count; j % WORD; j++) numbers[j] = 0;
+    memset(numbers + count, 0, FEW_LANES * sizeof *numbers);
 }
-
-enum { FEW_LANES = 8 };
 
 static inline double add_few_lanes(const double *lanes) {
     return ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) +

@@ -77,7 +77,7 @@ static void TYPED(transpose)(const Dense *q, void *target, ptrdiff_t target_stri
      * squares are turned by shifts, which vectorise, and then move as 64-bit chunks. */
     enum { SQUARE = sizeof(uint64_t) / sizeof(ENTRY), CHUNKS = WORD / SQUARE };
     uint64_t tile[WORD][CHUNKS], line[CHUNKS];
-    if (q->height * q->width <= WORD * WORD) { /* clearing a tile would take longer */
+    if (q->height * q->width <= WORD * WORD / 4) { /* clearing a tile would take longer */
         for (ptrdiff_t j = 0; j < q->width; j++)
             for (ptrdiff_t i = 0; i < q->height; i++)
                 ((ENTRY *)target)[j * target_stride + i] = TYPED(row_at)(q, i)[j];
@@ -134,17 +134,17 @@ static Measures TYPED(measure_row)(const Dense *q, ptrdiff_t row) {
 }
 
 static void TYPED(round_row)(const Dense *q, ptrdiff_t row, const float *restrict scales,
-                             void *target, ptrdiff_t size) {
+                             void *target, int32_t limit) {
     const ENTRY *restrict entries = TYPED(row_at)(q, row);
     const ptrdiff_t stride = q->stride;
     int8_t *restrict bytes = target;
     int16_t *restrict halves = target;
-    if (size == 1)
+    if (limit <= INT8_MAX)
         for (ptrdiff_t j = 0; j < stride; j++)
-            bytes[j] = (int8_t)nearest((float)entries[j] * scales[j], INT8_MAX);
+            bytes[j] = (int8_t)nearest((float)entries[j] * scales[j], limit);
     else
         for (ptrdiff_t j = 0; j < stride; j++)
-            halves[j] = (int16_t)nearest((float)entries[j] * scales[j], INT16_MAX);
+            halves[j] = (int16_t)nearest((float)entries[j] * scales[j], limit);
 }
 
 /* Written as a product with `sign`, which compilers turn into one widening instruction. */

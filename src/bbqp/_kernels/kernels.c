@@ -185,6 +185,7 @@ const Kernels TABLE_NAME(KERNEL_SET) = {
     .list_near = list_near,
     .near_in_word = near_in_word,
     .move_particles = move_particles,
+    .move_narrow = move_narrow,
     .both_magnitudes = both_magnitudes,
     .promising_options = promising_options,
 };

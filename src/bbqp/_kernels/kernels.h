@@ -58,14 +58,37 @@ typedef struct {
     double least, greatest, total, squares;
 } Measures;
 
-/* The particles of one word of variables, and what drives them; see particles.pxi. */
+/* The particles of one word of variables. A position, velocity or mean of 1 is WALL, and a
+ * heaviness of 1 is 2^15. A sum times its `response` is its drive, of which 1 is 2^14. */
+#define WALL 2047
 typedef struct {
-    float position[WORD], velocity[WORD], mean[WORD], response[WORD], heaviness[WORD];
+    int16_t position[WORD], velocity[WORD], mean[WORD], heaviness[WORD];
+    float response[WORD];
 } ParticleWord;
 
+/* In steps of 2^-12 for the spring and the memory, and of 2^-13 for the others. All are below 3. */
 typedef struct {
-    float gain, spring, keep, heavy_keep, memory, averaging;
+    int16_t gain, spring, keep, heavy_keep, memory, averaging;
 } Forces;
+
+/* Turns 16-bit sums into drives: clamp to `limit`, and multiply by `factor` and by trim / 2^15. */
+typedef struct {
+    int16_t limit[WORD], factor[WORD], trim[WORD];
+} NarrowWord;
+
+/* One side of a problem that fits the cache. Its entries fit 7 bits, and its sums 16. */
+#define NARROW_SIDE 2048 /* variables at the most */
+typedef struct {
+    const int8_t *rows;
+    ptrdiff_t stride, words;
+    const uint64_t *coupled;
+    const NarrowWord *units;
+    ParticleWord *particles;
+    int16_t *sums;
+    uint64_t *on;
+    uint64_t *flipped; /* the `count` variables that flipped in the latest move */
+    ptrdiff_t count;
+} NarrowSide;
 
 /* The loops that depend on how the entries are stored. */
 typedef struct {
@@ -91,10 +114,10 @@ typedef struct {
 
     Measures (*measure_row)(const Dense *q, ptrdiff_t row);
 
-    /* Multiplies each entry of a row by its column's scale, and stores the nearest integer of
-     * `size` bytes, 1 or 2. */
+    /* Multiplies each entry of a row by its column's scale, and stores the nearest integer
+     * within `limit`: in one byte if that holds the limit, and else in two. */
     void (*round_row)(const Dense *q, ptrdiff_t row, const float *scales, void *target,
-                      ptrdiff_t size);
+                      int32_t limit);
 
     /* For entries that fit int16: the sum over j of min(sums[j], -sign * q[row][j]). */
     double (*capped_total)(const Dense *q, ptrdiff_t row, int16_t sign, const int16_t *sums);
@@ -135,6 +158,10 @@ typedef struct {
     ptrdiff_t (*move_particles)(ParticleWord *particles, const Forces *forces, const double *sums,
                                 const uint64_t *coupled, uint64_t *on, ptrdiff_t words,
                                 int32_t *listed);
+
+    /* The same for side a, after adding the flips of side b to its sums. Without `forces`, it
+     * only adds those. */
+    void (*move_narrow)(NarrowSide *a, NarrowSide *b, const Forces *forces);
 
     /* The sums over j of |sums[j] + row[j]| and of |sums[j] - row[j]|. Four divides `width`. */
     void (*both_magnitudes)(const double *sums, const double *row, ptrdiff_t width, double *totals);

@@ -4,7 +4,8 @@
  *   VECTOR                           the width of a register in bytes;
  *   losing_less(sums, bits, limits)  the variables whose flip loses less than their limit, the
  *                                    loss being the sum if the bit is set and minus it if not;
- *   positive(numbers)                the floats above zero. */
+ *   positive(numbers)                the floats above zero;
+ *   positive_halves(numbers)         the same for 16-bit integers. */
 #include <string.h>
 
 #include "kernels.h"
@@ -47,6 +48,12 @@ static inline uint64_t positive(const float *numbers) {
     return join_masks(parts);
 }
 
+static inline uint64_t positive_halves(const int16_t *numbers) {
+    const __m512i zero = _mm512_setzero_si512();
+    return _mm512_cmpgt_epi16_mask(_mm512_loadu_si512(numbers), zero) |
+           (uint64_t)_mm512_cmpgt_epi16_mask(_mm512_loadu_si512(numbers + 32), zero) << 32;
+}
+
 #elif defined(__aarch64__) || defined(_M_ARM64)
 #include <arm_neon.h>
 #define VECTOR 16
@@ -84,6 +91,16 @@ static inline uint64_t positive(const float *numbers) {
     return found;
 }
 
+static inline uint64_t positive_halves(const int16_t *numbers) {
+    static const uint16_t weights[8] = {1, 2, 4, 8, 16, 32, 64, 128};
+    uint64_t found = 0;
+    for (int k = 0; k < WORD; k += 8) {
+        const uint16x8_t lanes = vcgtzq_s16(vld1q_s16(numbers + k));
+        found |= (uint64_t)vaddvq_u16(vandq_u16(lanes, vld1q_u16(weights))) << k;
+    }
+    return found;
+}
+
 #else
 #if defined(__AVX2__)
 #include <immintrin.h>
@@ -92,6 +109,14 @@ static inline uint64_t positive(const float *numbers) {
 static inline int four_losing_less(const double *sums, const double *signs, const double *limits) {
     const __m256d loss = _mm256_mul_pd(_mm256_loadu_pd(sums), _mm256_loadu_pd(signs));
     return _mm256_movemask_pd(_mm256_cmp_pd(loss, _mm256_loadu_pd(limits), _CMP_LT_OQ));
+}
+
+#define HALVES_AT_ONCE 32
+static inline uint32_t some_positive_halves(const int16_t *numbers) {
+    const __m256i *both = (const __m256i *)numbers;
+    const __m256i packed = _mm256_packs_epi16(_mm256_loadu_si256(both), _mm256_loadu_si256(both + 1));
+    const __m256i bytes = _mm256_permute4x64_epi64(packed, 0xd8);
+    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpgt_epi8(bytes, _mm256_setzero_si256()));
 }
 
 #define FLOATS_AT_ONCE 8
@@ -113,6 +138,13 @@ static inline int four_losing_less(const double *sums, const double *signs, cons
     return found;
 }
 
+#define HALVES_AT_ONCE 16
+static inline uint32_t some_positive_halves(const int16_t *numbers) {
+    const __m128i *both = (const __m128i *)numbers;
+    const __m128i bytes = _mm_packs_epi16(_mm_loadu_si128(both), _mm_loadu_si128(both + 1));
+    return (uint32_t)_mm_movemask_epi8(_mm_cmpgt_epi8(bytes, _mm_setzero_si128()));
+}
+
 #define FLOATS_AT_ONCE 4
 static inline int some_positive(const float *numbers) {
     return _mm_movemask_ps(_mm_cmpgt_ps(_mm_loadu_ps(numbers), _mm_setzero_ps()));
@@ -126,6 +158,9 @@ static inline int four_losing_less(const double *sums, const double *signs, cons
     for (int k = 0; k < 4; k++) found |= (signs[k] * sums[k] < limits[k]) << k;
     return found;
 }
+
+#define HALVES_AT_ONCE 1
+static inline uint32_t some_positive_halves(const int16_t *numbers) { return numbers[0] > 0; }
 
 #define FLOATS_AT_ONCE 4
 static inline int some_positive(const float *numbers) {
@@ -144,6 +179,13 @@ static inline uint64_t positive(const float *numbers) {
     uint64_t found = 0;
     for (int k = 0; k < WORD; k += FLOATS_AT_ONCE)
         found |= (uint64_t)some_positive(numbers + k) << k;
+    return found;
+}
+
+static inline uint64_t positive_halves(const int16_t *numbers) {
+    uint64_t found = 0;
+    for (int k = 0; k < WORD; k += HALVES_AT_ONCE)
+        found |= (uint64_t)some_positive_halves(numbers + k) << k;
     return found;
 }
 #endif

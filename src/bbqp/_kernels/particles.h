@@ -1,42 +1,123 @@
-/* One step of discrete simulated bifurcation for a whole side. */
+/* Discrete simulated bifurcation in 16-bit fixed point; _engine/cooling/particles.pxi explains it. */
 
-/* Clamps to [-1, 1]. Magnitudes order as their bits do, and compilers vectorise that far better. */
-static inline float within_walls(float position) {
-    const int32_t one = 0x3f800000;
-    int32_t bits;
-    memcpy(&bits, &position, sizeof bits);
-    const int32_t magnitude = bits & INT32_MAX;
-    bits = (bits & INT32_MIN) | (magnitude < one ? magnitude : one);
-    memcpy(&position, &bits, sizeof bits);
-    return position;
+/* The high half of a product, which is one instruction on every vector unit. */
+static inline int16_t high(int16_t first, int16_t second) { return (int16_t)(first * second >> 16); }
+
+static inline int16_t clamped(int16_t number, int16_t limit) {
+    const int16_t below = number < limit ? number : limit, least = (int16_t)-limit;
+    return below > least ? below : least;
+}
+
+/* Moves a word of particles, and returns those that are on the positive side. With the ranges
+ * that kernels.h gives, no sum here overflows. */
+static ALWAYS_INLINE uint64_t move_word(ParticleWord *restrict word, const Forces *restrict f,
+                                        const int16_t *restrict drives) {
+    for (int k = 0; k < WORD; k++) {
+        const int16_t position = word->position[k], mean = word->mean[k];
+        const int16_t heaviness = word->heaviness[k];
+        const int16_t keep = f->keep + high(2 * f->heavy_keep, heaviness);
+        const int16_t spring = f->spring + high(2 * f->spring, heaviness);
+        const int16_t memory = f->memory - high(2 * f->memory, heaviness);
+        const int16_t speed = high(keep, 8 * word->velocity[k]) + high(f->gain, drives[k]) +
+                              high(memory, 16 * mean) - high(spring, 16 * position);
+        const int16_t moved = position + speed, inside = clamped(moved, WALL);
+        word->position[k] = inside;
+        word->velocity[k] = inside == moved ? speed : 0;
+        word->mean[k] = mean + high(f->averaging, 8 * (int16_t)(inside - mean));
+    }
+    return positive_halves(word->position);
 }
 
 static ptrdiff_t move_particles(ParticleWord *restrict particles, const Forces *forces,
                                 const double *restrict sums, const uint64_t *coupled, uint64_t *on,
                                 ptrdiff_t words, int32_t *listed) {
-    const Forces f = *forces;
     ptrdiff_t count = 0;
     for (ptrdiff_t w = 0; w < words; w++, particles++, sums += WORD) {
         if (!coupled[w]) continue;
-        for (int k = 0; k < WORD; k++) {
-            const float position = particles->position[k], mean = particles->mean[k];
-            const float heaviness = particles->heaviness[k];
-            const float pull = f.spring * position, habit = f.memory * mean;
-            const float kept = (f.keep + f.heavy_keep * heaviness) * particles->velocity[k];
-            const float push = f.gain * particles->response[k] * (float)sums[k];
-            particles->velocity[k] = (kept + push) + ((habit - pull) - heaviness * (habit + pull));
-        }
-        for (int k = 0; k < WORD; k++) { /* two short chains overlap better than a long one */
-            const float speed = particles->velocity[k], mean = particles->mean[k];
-            const float moved = particles->position[k] + speed;
-            const float inside = within_walls(moved);
-            particles->position[k] = inside;
-            particles->velocity[k] = inside == moved ? speed : 0;
-            particles->mean[k] = mean + f.averaging * (inside - mean);
-        }
-        const uint64_t flips = (positive(particles->position) ^ on[w]) & coupled[w];
+        int16_t drives[WORD];
+        for (int k = 0; k < WORD; k++)
+            drives[k] = (int16_t)nearest((float)sums[k] * particles->response[k], INT16_MAX);
+        const uint64_t flips = (move_word(particles, forces, drives) ^ on[w]) & coupled[w];
         on[w] ^= flips;
         count = list_bits(flips, w, listed, count);
     }
     return count;
+}
+
+/* Holds `span` sums in registers while the rows pass in pairs, whose difference fits a byte. */
+static ALWAYS_INLINE void add_pairs(const int8_t *const *plus, const int8_t *const *minus,
+                                    ptrdiff_t pairs, ptrdiff_t first, int span, int16_t *target) {
+    int16_t sums[4 * VECTOR + WORD];
+    for (int k = 0; k < span; k++) sums[k] = target[first + k];
+    for (ptrdiff_t t = 0; t < pairs; t++) {
+        const int8_t *added = plus[t] + first, *removed = minus[t] + first;
+        KEEP_LOOP_ORDER;
+        for (int k = 0; k < span; k++) sums[k] += (int8_t)(added[k] - removed[k]);
+    }
+    for (int k = 0; k < span; k++) target[first + k] = sums[k];
+}
+
+static const int8_t NO_ROW[NARROW_SIDE] = {0}; /* pairs up with a row that has no partner */
+
+static void add_many_flips(NarrowSide *a, const NarrowSide *b) {
+    const int8_t *plus[NARROW_SIDE + 1], *minus[NARROW_SIDE + 1];
+    int32_t flips[NARROW_SIDE + WORD];
+    ptrdiff_t count = 0, added = 0, removed = 0, first = 0;
+    for (ptrdiff_t w = 0; w < b->words; w++) count = list_bits(b->flipped[w], w, flips, count);
+    for (ptrdiff_t t = 0; t < count; t++) { /* without a branch, which would be mispredicted */
+        const uint32_t index = (uint32_t)flips[t];
+        const ptrdiff_t on = b->on[index / WORD] >> index % WORD & 1;
+        plus[added] = minus[removed] = b->rows + index * b->stride;
+        added += on, removed += 1 - on;
+    }
+    const ptrdiff_t pairs = added > removed ? added : removed, size = a->words * WORD;
+    const int8_t **shorter = added > removed ? minus : plus;
+    for (ptrdiff_t t = count - pairs; t < pairs; t++) shorter[t] = NO_ROW;
+    for (; first + 4 * VECTOR <= size; first += 4 * VECTOR)
+        add_pairs(plus, minus, pairs, first, 4 * VECTOR, a->sums);
+    for (; first < size; first += WORD) add_pairs(plus, minus, pairs, first, WORD, a->sums);
+}
+
+/* Where all the sums fit the registers, listing the rows would take longer than adding them. */
+static ALWAYS_INLINE void add_few_flips(NarrowSide *a, const NarrowSide *b, int size) {
+    const uint64_t last = (uint64_t)1 << (WORD - 1);
+    int16_t sums[2 * WORD];
+    for (int k = 0; k < size; k++) sums[k] = a->sums[k];
+    for (ptrdiff_t w = 0; w < b->words; w++) {
+        const int8_t *rows = b->rows + w * WORD * size;
+        uint64_t up = b->flipped[w] & b->on[w], down = b->flipped[w] & ~b->on[w];
+        for (; up | down; up &= up - 1, down &= down - 1) {
+            const int8_t *const choices[] = {NO_ROW, rows + lowest_bit(up | last) * size,
+                                             NO_ROW, rows + lowest_bit(down | last) * size};
+            const int8_t *added = choices[up != 0], *removed = choices[2 + (down != 0)];
+            KEEP_LOOP_ORDER;
+            for (int k = 0; k < size; k++) sums[k] += (int8_t)(added[k] - removed[k]);
+        }
+    }
+    for (int k = 0; k < size; k++) a->sums[k] = sums[k];
+}
+
+static void move_narrow(NarrowSide *a, NarrowSide *b, const Forces *forces) {
+    if (a->words == 1)
+        add_few_flips(a, b, WORD);
+    else if (a->words == 2)
+        add_few_flips(a, b, 2 * WORD);
+    else
+        add_many_flips(a, b);
+    a->count = 0;
+    if (!forces) {
+        memset(b->flipped, 0, (size_t)b->words * sizeof *b->flipped);
+        return;
+    }
+    for (ptrdiff_t w = 0; w < a->words; w++) {
+        const NarrowWord *units = a->units + w;
+        const int16_t *sums = a->sums + w * WORD;
+        int16_t drives[WORD];
+        for (int k = 0; k < WORD; k++)
+            drives[k] = (int16_t)(clamped(sums[k], units->limit[k]) * units->factor[k]);
+        for (int k = 0; k < WORD; k++) drives[k] = 2 * high(drives[k], units->trim[k]);
+        const uint64_t flips = (move_word(a->particles + w, forces, drives) ^ a->on[w]) & a->coupled[w];
+        a->on[w] ^= a->flipped[w] = flips;
+        a->count += count_bits(flips);
+    }
 }

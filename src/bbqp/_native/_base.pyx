@@ -1,6 +1,7 @@
 """What every compiled module needs: the kernels for this processor, memory and seeds."""
 
 cimport cython
+from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdint cimport uint8_t
 from libc.stdlib cimport calloc, free
 
@@ -14,6 +15,8 @@ import numpy as np
 
 cdef enum:
     SMALL_BYTES = 1 << 16  # larger arrays come from NumPy, which asks for huge pages
+
+cdef object INT64 = np.dtype(np.int64)
 
 
 cdef inline Py_ssize_t bytes_to_next_line(const void *address) noexcept:
@@ -64,11 +67,13 @@ cdef void pack(const int64_t[::1] flags, uint64_t *bits) noexcept:
 
 
 cdef object unpack(const uint64_t *bits, Py_ssize_t size):
-    array = np.empty(size, np.int64)
-    cdef int64_t[::1] flags = array
+    array = np.empty(size, INT64)
+    cdef Py_buffer flags  # a memoryview would take longer than the rest of a small call's loop
     cdef Py_ssize_t index
+    PyObject_GetBuffer(array, &flags, PyBUF_WRITABLE)
     for index in range(size):
-        flags[index] = bit_at(bits, index)
+        (<int64_t *>flags.buf)[index] = bit_at(bits, index)
+    PyBuffer_Release(&flags)
     return array
 
 

@@ -8,10 +8,15 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from bbqp._native.domain cimport Domain
-from bbqp._native.kernels cimport Dense, DenseKernels, Measures
+from bbqp._native.kernels cimport NARROW_SIDE, Dense, DenseKernels, Measures
 
 cdef enum:
     RANGE_BITS = 52  # one short of float64's, so that a difference of two values is exact too
+
+    # A sum on a narrow compact copy stays within NARROW_REACH of its mean, and so fits 16
+    # bits if that mean is within NARROW_FIELD.
+    NARROW_REACH = 23000
+    NARROW_FIELD = 9000
 
 
 @cython.final
@@ -43,7 +48,12 @@ cdef class Rows:
     cdef double middle_norm             # and one between them, weighted by the norms themselves
 
     # For building it.
-    cdef void reserve(self, Py_ssize_t itemsize)
+    cdef void set_up(self, Py_ssize_t size, Py_ssize_t width)
+    cdef void reserve(self, Py_ssize_t itemsize, uint64_t[::1] storage)
+    cdef void fill_from(
+        self, Rows other, reader, double floor, int unit, Py_ssize_t first, Py_ssize_t end
+    )
+    cpdef void measure_bands(self, Py_ssize_t first, Py_ssize_t end)
     cdef void measure_row(self, Py_ssize_t row) noexcept nogil
     cdef Measures measure_sparse_row(self, Py_ssize_t row) noexcept nogil
     cdef void summarise(self)
@@ -91,6 +101,10 @@ cdef class Matrix:
     cdef double strong_scale  # about the temperature at which the strong variables freeze
     cdef double scale_spread  # that of the weak ones, as a share of it
 
+    cdef inline bint can_be_narrow(self) noexcept nogil:
+        """Whether it fits the cache, and its rows are padded to whole words."""
+        return 16 < min(self.x.size, self.y.size) and max(self.x.size, self.y.size) <= NARROW_SIDE
+
     cdef inline bint has_penalties(self) noexcept nogil:
         return -self.x.least > 8 * self.x.greatest
 
@@ -107,6 +121,8 @@ cdef class ModelSide:
     cdef Domain domain
     cdef const int64_t[::1] by_term  # the variables by falling linear term, if sparse and limited
 
+    cdef void set_up(self, Rows rows, terms, double least, int grain, int unit, domain)
+
     cdef inline double field(self, Py_ssize_t row) noexcept nogil:
         """A variable's mean sum over all settings of the other side."""
         return self.linear[row] + self.rows.totals[row] / 2
@@ -122,6 +138,8 @@ cdef class Model:
     cdef readonly bint limited  # whether a side is not free
     cdef bint has_pieces        # whether variables that share no entry are independent
 
+    cdef void set_up(self, Matrix matrix, c, d, double least, int grain, int unit, domains)
+
 
 @cython.final
 cdef class QuantizedMatrices:
@@ -135,9 +153,32 @@ cdef class QuantizedMatrices:
     """
 
     cdef Matrix exact, compact
+    cdef int levels                     # of the compact copy, on each side of zero
+    cdef bint clipped                   # whether its rows have sparse entries to add as well
+    cdef bint narrow                    # whether the compact copy is scaled for 16-bit sums
     cdef float[::1] x_scales, y_scales  # what turns an exact sum into a compact one
     cdef void *int16_rows[2]               # the `Rows` of x and y, or NULL
     cdef double int16_scale
     cdef list jobs                      # (source, target, scales), which keeps them alive
 
     cdef Rows add(self, Rows source, Py_ssize_t itemsize, scales)
+    cdef void list_excess(self, bint on_y)
+    cdef float[::1] byte_scales(self, Rows rows)
+
+
+@cython.final
+cdef class SmallProblem:
+    """The user's value is at most `scale` times the model's, plus `shift` and a tiny `slack`."""
+
+    cdef Model model
+    cdef double scale, shift, slack
+    cdef bint whole  # whether the user's numbers all are
+    cdef bint spins
+
+    cdef object reader     # of Q
+    cdef bint turned       # whether its lines are the columns
+    cdef double[::1] terms  # the user's c and d, and as much room again
+
+    cdef bint prepare(self, Q, c, d, bint spins, domains) except -1
+    cdef void convert_spins(self, double *linear, Py_ssize_t m, Py_ssize_t n)
+    cdef object value(self, int64_t[::1] x, int64_t[::1] y)

@@ -9,6 +9,8 @@ from libc.stdint cimport int16_t, int32_t, uint32_t, uint64_t
 cdef extern from "kernels.h" nogil:
     enum:
         WORD
+        WALL
+        NARROW_SIDE
         OPTIONS
         STORED_TINY
         STORED_INT8
@@ -28,14 +30,30 @@ cdef extern from "kernels.h" nogil:
         double least, greatest, total, squares
 
     ctypedef struct ParticleWord:
-        float position[WORD]
-        float velocity[WORD]
-        float mean[WORD]
+        int16_t position[WORD]
+        int16_t velocity[WORD]
+        int16_t mean[WORD]
+        int16_t heaviness[WORD]
         float response[WORD]
-        float heaviness[WORD]
 
     ctypedef struct Forces:
-        float gain, spring, keep, heavy_keep, memory, averaging
+        int16_t gain, spring, keep, heavy_keep, memory, averaging
+
+    ctypedef struct NarrowWord:
+        int16_t limit[WORD]
+        int16_t factor[WORD]
+        int16_t trim[WORD]
+
+    ctypedef struct NarrowSide:
+        const signed char *rows
+        Py_ssize_t stride, words
+        const uint64_t *coupled
+        const NarrowWord *units
+        ParticleWord *particles
+        int16_t *sums
+        uint64_t *on
+        uint64_t *flipped
+        Py_ssize_t count
 
     ctypedef struct DenseKernels:
         double (*entry)(const Dense *q, Py_ssize_t row, Py_ssize_t column) noexcept nogil
@@ -52,7 +70,7 @@ cdef extern from "kernels.h" nogil:
         Measures (*measure_row)(const Dense *q, Py_ssize_t row) noexcept nogil
         void (*round_row)(
             const Dense *q, Py_ssize_t row, const float *scales, void *target,
-            Py_ssize_t size) noexcept nogil
+            int32_t limit) noexcept nogil
         double (*capped_total)(
             const Dense *q, Py_ssize_t row, int16_t sign, const int16_t *sums) noexcept nogil
 
@@ -94,6 +112,7 @@ cdef extern from "kernels.h" nogil:
         Py_ssize_t (*move_particles)(
             ParticleWord *particles, const Forces *forces, const double *sums,
             const uint64_t *coupled, uint64_t *on, Py_ssize_t words, int32_t *listed) noexcept nogil
+        void (*move_narrow)(NarrowSide *a, NarrowSide *b, const Forces *forces) noexcept nogil
         void (*both_magnitudes)(
             const double *sums, const double *row, Py_ssize_t width, double *totals) noexcept nogil
         uint32_t (*promising_options)(

@@ -12,17 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbqp._input.arithmetic import Survey, blocks_of, entries_of, line_totals, survey
+from bbqp._input.arithmetic import Survey, blocks_of, entries_of, line_totals
 from bbqp._input.checks import check_finite
-from bbqp._native._matrix import ExponentHistogram
+from bbqp._native._matrix import TYPICAL_BITS, ExponentHistogram, Scales
 from bbqp._types import Array, Floats, Number, Weights
 
 RANGE_BITS = 52  # one short of float64's, so that a difference of two values is exact too
-_INT32_BITS = 26  # real entries stored as int32 leave room to add up 32 rows
-_TYPICAL_BITS = 20  # the precision that a typical real entry must keep to be stored so
-_TINY = 2**13  # entries; below this the cache holds float64 just as well
-_SMALL = 2**16  # entries; below this a tight grid costs little
-_STORAGE: dict[type[np.generic], int] = {np.int8: 127, np.int16: 32_767, np.int32: 2**31 - 1}
+_STORAGE: dict[int, type[np.generic]] = {1: np.int8, 2: np.int16, 4: np.int32, 8: np.float64}
 
 
 class Grid(NamedTuple):
@@ -65,53 +61,29 @@ def choose_grid(
     weights: Survey,
     forced: bool,
     stored_unit: int | None,
+    hasty: bool,
 ) -> Grid:
     """Also refuses entries that are not finite, and integers that would have to be rounded.
 
     `weights` is the survey of Q. If Q is stored already, its unit is kept where that will do.
+    For a `hasty` search, real entries may be rounded more coarsely, so that they take less room.
     """
     m, n = Q.shape
     entries = entries_of(Q)
     linear = np.concatenate([c, d])
-    terms = survey(linear)
     if not weights.finite:
         check_finite("Q", Q)
-    low, high = min(weights.low, float(fill)), max(weights.high, float(fill))
-    largest, linear_largest = max(-low, high), max(-terms.low, terms.high)
-    whole_entries, whole_linear = weights.whole and fill == int(fill), terms.whole
-
-    # A sparse matrix is stored as differences from its fill, which can be twice as large.
-    reach = largest * (3 * m * n if fill else entries.size) + linear_largest * (m + n)
-    floor = -math.inf
-    coarsest = 1.0 if whole_entries else _coarsest_step(entries, largest)
-    if fill != int(fill):
-        coarsest = min(coarsest, math.ldexp(abs(fill), -_TYPICAL_BITS))
-    of_entries = coarsest
-    if not whole_linear:
-        coarsest = min(coarsest, _coarsest_step(linear, linear_largest))
-    coarse = not reach < math.ldexp(1, RANGE_BITS) * coarsest
-    if not (coarse or (whole_entries and whole_linear)) and entries.size < _SMALL:
-        # The typical numbers may be penalties, which must not blur what can be gained.
-        coarse = max(largest, linear_largest) > 16 * max(terms.high, high)
-    if coarse:
-        reach, floor = _tight_reach(Q, c, d, fill, whole_entries and whole_linear, forced)
-    if not math.isfinite(4 * reach):
+    scales = Scales(entries, weights, linear, m, n, fill)
+    whole_entries, whole_linear = scales.whole_entries, scales.whole_linear
+    if scales.coarse:
+        scales.reach, scales.floor = _tight_reach(
+            Q, c, d, fill, whole_entries and whole_linear, forced
+        )
+    if not math.isfinite(4 * scales.reach):
+        largest = max(-scales.low, scales.high)
         raise OverflowError(f"Q: expected values that fit float64, got entries of {largest:g}")
-    grain = max(math.frexp(reach)[1] - RANGE_BITS, -1074)
-    stored_largest = max(-max(low, floor), high)
-
-    # A raised penalty must stay whole too, and the kernels take no subnormal sums.
-    if whole_entries and floor <= -1 and -1000 < grain <= 0:
-        unit = 0
-    else:
-        narrow = math.frexp(stored_largest)[1] - _INT32_BITS
-        is_large = isinstance(Q, np.ndarray) and Q.size >= _TINY
-        # Where Q holds little but penalties, the linear terms set the scale of what matters.
-        needed = of_entries if 16 * high > largest else coarsest
-        precise = is_large and not whole_entries and math.ldexp(1, narrow) <= needed
-        unit = max(grain, narrow) if precise else grain
-        if stored_unit is not None and grain <= stored_unit <= unit:
-            unit = stored_unit
+    scales.choose(stored_unit, hasty)
+    unit, grain, floor = scales.unit, scales.grain, scales.floor
 
     entries_kept = whole_entries and (
         unit == 0 or (is_on_grid(entries, floor, unit) and _is_multiple(fill, floor, unit))
@@ -124,22 +96,21 @@ def choose_grid(
     if integers and not (entries_kept and linear_kept):
         raise OverflowError(
             f"Q: expected integers whose sums stay within 2**{RANGE_BITS}, got sums of up to "
-            f"{reach:.3g}; pass floats to have them rounded"
+            f"{scales.reach:.3g}; pass floats to have them rounded"
         )
 
-    steps = math.ldexp(stored_largest, -unit)
     error = 0 if entries_kept else math.ldexp(m * n if fill else entries.size, max(unit - 1, -1074))
     error += 0 if linear_kept else math.ldexp(m + n, max(grain - 1, -1074))
     return Grid(
         unit=unit,
         grain=grain,
         floor=floor,
-        storage=_narrowest_type(steps),
-        low=low,
-        high=high,
+        storage=_STORAGE[scales.itemsize],
+        low=scales.low,
+        high=scales.high,
         whole=whole_entries and whole_linear and entries_kept and linear_kept,
         error=error,
-        tight=coarse,
+        tight=scales.coarse,
         forced=forced,
     )
 
@@ -154,18 +125,6 @@ def proof_grid(grid: Grid, Q: Weights, c: Array, d: Array, fill: Number) -> Grid
     reach, floor = _tight_reach(Q, c, d, fill, False, grid.forced)
     grain = max(math.frexp(reach)[1] + 1 - RANGE_BITS, -1074)  # with room for rounding up
     return grid._replace(unit=grain, grain=grain, floor=floor, upward=True)
-
-
-def _narrowest_type(magnitude: float) -> type[np.generic]:
-    for storage, greatest in _STORAGE.items():
-        if magnitude < greatest + 0.5:
-            return storage
-    return np.float64
-
-
-def _coarsest_step(entries: Array, largest: float) -> float:
-    """A step that leaves three in four non-zero numbers precise, judged by an even sample."""
-    return math.ldexp(ExponentHistogram(entries).lower_quartile() or largest, -_TYPICAL_BITS)
 
 
 def _tight_reach(
@@ -204,7 +163,7 @@ def _tight_reach(
             step = (
                 1
                 if whole
-                else math.ldexp(min(typical, best_sums.max(initial=0) or typical), -_TYPICAL_BITS)
+                else math.ldexp(min(typical, best_sums.max(initial=0) or typical), -TYPICAL_BITS)
             )
             floor = min(
                 floor,

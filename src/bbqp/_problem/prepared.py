@@ -17,12 +17,19 @@ from bbqp._problem.grid import Grid, choose_grid
 from bbqp._problem.storage import build_matrix
 from bbqp._types import Array, Bits, Floats, Number, Weights
 
+# With so many entries and so little time for each, getting memory would take much of it.
+_LEAST_HASTY, _HASTY_SECONDS = 2**19, 1e-7
+
 
 class PreparedMatrix:
     """All the work on Q, which problems with other linear terms or other limits can share."""
 
-    def __init__(self, Q: Weights, fill: Number, threads: int) -> None:
-        """Q has been checked, and only a dense one is still the user's own."""
+    def __init__(self, Q: Weights, fill: Number, threads: int, seconds: float = math.inf) -> None:
+        """Q has been checked, and only a dense one is still the user's own.
+
+        `seconds` is all the time that will be spent on it, if that is known.
+        """
+        self.hasty = Q.size >= _LEAST_HASTY and seconds < _HASTY_SECONDS * Q.size
         Q = Q.view() if isinstance(Q, np.ndarray) else Q
         self.Q, self.fill = Q, fill
         for array in [Q] if isinstance(Q, np.ndarray) else [Q.data, Q.indices, Q.indptr]:
@@ -79,7 +86,9 @@ class Prepared:
             self.domains[0].least or self.domains[1].least
         )  # all zeros is infeasible
 
-        self.grid = choose_grid(self.Q, c, d, self.fill, matrix.survey, self.forced, matrix.unit)
+        self.grid = choose_grid(
+            self.Q, c, d, self.fill, matrix.survey, self.forced, matrix.unit, matrix.hasty
+        )
         self.whole = self.grid.whole and self.offset == int(self.offset)  # so are all values
         self._constant = int(self.offset) if self.whole else self.offset
         self.model = Model(matrix.stored(self.grid, threads), c, d, self.grid, domains)
@@ -99,10 +108,12 @@ class Prepared:
         return int(scaled) + self._constant if self.whole else scaled + self._constant
 
 
-def prepare(Q: Any, c: Any, d: Any, offset: Number, fill: Number, threads: int) -> Prepared:
+def prepare(
+    Q: Any, c: Any, d: Any, offset: Number, fill: Number, threads: int, seconds: float = math.inf
+) -> Prepared:
     Q = as_matrix("Q", Q)
     c, d = as_vector("c", c, Q.shape[0], "row of Q"), as_vector("d", d, Q.shape[1], "column of Q")
     offset, fill = as_number("offset", offset), as_number("fill", fill)
     if fill and isinstance(Q, np.ndarray):
         raise ValueError(mismatch("fill", "0, as a dense Q has no absent entries", fill))
-    return Prepared(PreparedMatrix(Q, fill, threads), c, d, offset, threads)
+    return Prepared(PreparedMatrix(Q, fill, threads, seconds), c, d, offset, threads)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -48,17 +49,26 @@ class Problem:
     ) -> None:
         self._set_up(Q, c, d, offset, fill, threads=1)
 
-    def _set_up(self, Q: Any, c: Any, d: Any, offset: Number, fill: Number, threads: int) -> None:
+    def _set_up(
+        self,
+        Q: Any,
+        c: Any,
+        d: Any,
+        offset: Number,
+        fill: Number,
+        threads: int,
+        seconds: float = math.inf,
+    ) -> None:
         self._labelled: Labelled | None = None
         if isinstance(Q, Problem):
             Q = bare_matrix("Q", Q)
         if has_labels(Q):
             matrix = Q if isinstance(Q, Labelled) else with_labels("Q", Q)
             c, d = linear_terms(matrix, ("c", "d"), c, d)
-            self._prepared = prepare(matrix.weights, c, d, offset, fill, threads)
+            self._prepared = prepare(matrix.weights, c, d, offset, fill, threads, seconds)
             self._labelled = replace(matrix, weights=self.Q)
         else:
-            self._prepared = prepare(Q, c, d, offset, fill, threads)
+            self._prepared = prepare(Q, c, d, offset, fill, threads, seconds)
 
     @property
     def Q(self) -> Weights:
@@ -116,11 +126,18 @@ class Problem:
 
 
 def set_up(
-    Q: Any, c: Any = None, d: Any = None, offset: Number = 0, fill: Number = 0, *, threads: int
+    Q: Any,
+    c: Any = None,
+    d: Any = None,
+    offset: Number = 0,
+    fill: Number = 0,
+    *,
+    threads: int,
+    seconds: float = math.inf,
 ) -> Problem:
-    """A `Problem`, built on the threads of a call."""
+    """A `Problem`, built on the threads of a call that has so many `seconds`."""
     problem = Problem.__new__(Problem)
-    problem._set_up(Q, c, d, offset, fill, threads)
+    problem._set_up(Q, c, d, offset, fill, threads, seconds)
     return problem
 
 

@@ -12,7 +12,7 @@ from bbqp._problem.prepared import Prepared
 from bbqp._system.memory import with_memory
 from bbqp._system.threads import share_out
 
-_LEAST_ENTRIES = 2**15  # a smaller matrix stays in the cache as it is
+_LEAST_ENTRIES = 2**9  # a smaller matrix fills too little of a vector
 _PARTS = 2**16
 _LEAST_STEPS, _LEAST_SECONDS_AN_ENTRY = 50, 4e-9  # a shorter search would not repay them
 
@@ -24,18 +24,20 @@ def copies_for(
 
     Whether a search uses them does not depend on whether they are there, so that it repeats.
     """
-    entries = math.prod(problem.shape)
-    if entries < _LEAST_ENTRIES or steps < _LEAST_STEPS:
+    entries, model = math.prod(problem.shape), problem.model
+    if not would_repay(entries, steps, deadline) or not any(wanted := copies_wanted(model)):
         return None
-    if deadline - perf_counter() < _LEAST_SECONDS_AN_ENTRY * entries:
-        return None
-    if not any(wanted := copies_wanted(problem.model)):
-        return None
-    built = problem.matrix.copies_of(problem.model.matrix)
+    built = problem.matrix.copies_of(model.matrix)
     if (copies := built.get(wanted)) is None:
-        allocate = functools.partial(QuantizedMatrices, problem.model.matrix, *wanted)
+        allocate = functools.partial(QuantizedMatrices, model.matrix, *wanted)
         copies = with_memory(2 * entries, "Q: a rounded copy", allocate)
         share_out(threads, functools.partial(copies.round_rows, _PARTS), _PARTS, entries)
         share_out(threads, copies.total_rows, 2, entries)
         built[wanted] = copies
     return copies
+
+
+def would_repay(entries: int, steps: float, deadline: float) -> bool:
+    if entries < _LEAST_ENTRIES or steps < _LEAST_STEPS:
+        return False
+    return deadline - perf_counter() >= _LEAST_SECONDS_AN_ENTRY * entries

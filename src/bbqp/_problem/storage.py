@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from bbqp._input.arithmetic import blocks_of, is_column_major, row_blocks
-from bbqp._native._matrix import Matrix, Rows
+from bbqp._native._matrix import Matrix, Rows, both_sides
 from bbqp._problem.grid import Grid
 from bbqp._system.memory import PER_SPARSE_ENTRY, PER_VARIABLE, with_memory
 from bbqp._system.threads import share_out
@@ -24,7 +24,7 @@ def build_matrix(Q: Weights, fill: Number, grid: Grid, threads: int) -> Matrix:
     size = 2 * m * n * itemsize if few is None else few * PER_SPARSE_ENTRY
 
     def build() -> Matrix:
-        x, y = Rows(m, n, itemsize), Rows(n, m, itemsize)
+        x, y = both_sides(m, n, itemsize)
         # Fill the side whose rows lie together in memory; the other gets their transpose.
         side, other, rows = x, y, Q
         if isinstance(Q, np.ndarray) and is_column_major(Q):

@@ -23,7 +23,12 @@ _LONG_SHOT = 50  # how much cheaper than usual an unlikely attempt must be
 
 def spare_seconds(run: Run, Q: Weights) -> float:
     """The small part of a run's budget that may go to a proof nobody asked for."""
-    return _SPARE_SHARE * _budget_seconds(run, Q)
+    return _SPARE_SHARE * budget_seconds(run, Q)
+
+
+def may_try_a_proof(budget: float, Q: Weights) -> bool:
+    """Whether so many seconds leave any for a proof that nobody asked for."""
+    return _SPARE_SHARE * budget > scan_seconds(Q)
 
 
 def narrow_seconds(run: Run, problem: Problem) -> float:
@@ -31,7 +36,7 @@ def narrow_seconds(run: Run, problem: Problem) -> float:
     if prepared(problem).model.limited:
         return 0
     Q = problem.Q
-    seconds = _NARROW_SHARE * _budget_seconds(run, Q)
+    seconds = _NARROW_SHARE * budget_seconds(run, Q)
     if (
         seconds < 4 * scan_seconds(Q)
         or (bfs := frontier_size(prepared(problem).model.matrix)) is None
@@ -41,7 +46,7 @@ def narrow_seconds(run: Run, problem: Problem) -> float:
     return seconds if bfs[0] <= _NARROW_FRONT or may_be_forest else 0
 
 
-def _budget_seconds(run: Run, Q: Weights) -> float:
+def budget_seconds(run: Run, Q: Weights) -> float:
     budget = min(run.deadline - perf_counter(), run.stall)
     if run.steps is not None:
         budget = min(budget, run.steps * step_seconds(Q))

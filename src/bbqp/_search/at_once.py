@@ -46,20 +46,24 @@ def optimum_at_once(problem: Problem, run: Run, view: View[R], seconds: float) -
 
 def _solve_if_tiny(problem: Prepared, seconds: float) -> tuple[Bits, Bits, float] | None:
     """A solution, and a bound on the problem's values without their offset."""
-    few, many = sorted(problem.shape)
-    if problem.model.limited or few > _TINY_SIDE or (few + 1) * many > _TINY_CELLS:
-        return None
-    nodes = min(max(seconds, _LEAST_SECONDS), _MOST_SECONDS) / (1e-8 + 4e-10 * many)
-    if (found := solve_tiny(problem.model, int(nodes))) is None:
+    nodes = 0 if problem.model.limited else tiny_nodes(problem.shape, seconds)
+    if not nodes or (found := solve_tiny(problem.model, nodes)) is None:
         return None
     x, y, bound = found
     bound = math.nextafter(math.ldexp(bound, problem.grid.unit), math.inf)  # it may underflow
     return x, y, math.nextafter(bound + problem.grid.error, math.inf)
 
 
+def tiny_nodes(shape: tuple[int, int], seconds: float) -> int:
+    """How many nodes an attempt may visit; 0 unless the problem is tiny."""
+    few, many = shape if shape[0] < shape[1] else shape[::-1]
+    if few > _TINY_SIDE or (few + 1) * many > _TINY_CELLS:
+        return 0
+    return int(min(max(seconds, _LEAST_SECONDS), _MOST_SECONDS) / (1e-8 + 4e-10 * many))
+
+
 def hand_over(optimum: Optimum, run: Run, config: Config, view: View[R], others: Others = ()) -> R:
     x, y, value, bound = optimum
-    transitions = np.zeros((2, *config.success.shape), np.int64)
 
     def loop() -> None:
         run.record(value)
@@ -71,9 +75,9 @@ def hand_over(optimum: Optimum, run: Run, config: Config, view: View[R], others:
             y=y,
             value=value,
             optimal=True,
-            _others=others,
             upper_bound=None if run.minimise else bound,
-            statistics=Statistics(config.names, transitions),
+            statistics=Statistics(config.names, np.zeros((2, *config.success.shape), np.int64)),
+            _others=others,
             **run.history(value, 0),
         )
         return view.present(result)

@@ -9,7 +9,7 @@ import math
 from typing import Any, NamedTuple
 
 from bbqp._input.arithmetic import Exact, exactly, float_above
-from bbqp._input.objective import accuracy
+from bbqp._native._matrix import accuracy
 from bbqp._problem.problem import Problem
 from bbqp._search.view import View
 from bbqp._types import Number

@@ -10,14 +10,14 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from bbqp._config.config import Config, cools
+from bbqp._config.config import Config, traits_of
 from bbqp._config.state import NO_STEP_LIMIT
 from bbqp._core import Driver
 from bbqp._input.arithmetic import float_above
 from bbqp._problem.problem import Problem, prepared
 from bbqp._problem.quantized import copies_for
 from bbqp._search.result import Result, Statistics, with_best_of
-from bbqp._search.rounds import Race, Round, run_rounds
+from bbqp._search.rounds import Round, StepRace, run_rounds
 from bbqp._search.run import Run
 from bbqp._search.runners_up import RunnersUp
 from bbqp._search.sharing import threads_per_worker, with_helpers
@@ -69,9 +69,9 @@ class Heuristic(Generic[R]):
 
         # Going back to the best solution, polishing it and evaluating it each read the matrix.
         entries = 100 * variables + (Q.size if isinstance(Q, np.ndarray) else 50 * Q.nnz)
-        self._evaluation_seconds = min(4e-10 * entries, 0.1 * run.seconds)
+        self._evaluation_seconds = min(3e-10 * entries, 0.1 * run.seconds)
         # A cooling run ends near a local optimum, but other searches can gain much at the end.
-        polishing = (6e-10 if cools(config) else 3e-9) * entries
+        polishing = (3e-10 if traits_of(config).cools else 3e-9) * entries
         self._reserve = self._evaluation_seconds + min(polishing, 0.05 * run.seconds)
         self._keeping_seconds = min((view.keep - 1) * (3e-5 + 4e-10 * entries), 0.4 * run.seconds)
         self._reserve += self._keeping_seconds
@@ -85,7 +85,7 @@ class Heuristic(Generic[R]):
         self._polish()
 
     def _rounds(self) -> Iterator[Round]:
-        run, workers, race = self._run, self._workers, Race(self._run)
+        run, workers, race = self._run, self._workers, StepRace(self._run)
         self._equip(race.limit)
         cooperating = len(workers) > 1 and "Merge" in self._config.names
         # Exchanges grow rarer, and a repeatable run meets for them at fixed steps, not times.
@@ -111,7 +111,7 @@ class Heuristic(Generic[R]):
     def _equip(self, step_limit: int) -> None:
         """Give the workers the copies that will pay, and the budget to plan for."""
         run, copies = self._run, None
-        if cools(self._config):
+        if traits_of(self._config).cools:
             copies = copies_for(self._problem, run.workers, step_limit, run.deadline)
         # A long run brings no improvement before its end, which must not pass for a stall.
         end = run.deadline - self._reserve if 2 * run.stall >= run.seconds else math.inf
@@ -198,7 +198,7 @@ class Heuristic(Generic[R]):
         best = (self._polishing or leader.driver or leader.start(self._initial)).best
         x, y = best.solution()
         value = self._value(x, y)
-        self._verify(value, best.value)
+        self._view.verify(self._problem, value, best.value)
         sign = -1 if run.minimise else 1
         for rival in self._rivals(best.value):
             if sign * (worth := self._view.value(*rival)) > sign * value:
@@ -228,14 +228,3 @@ class Heuristic(Generic[R]):
             and 0 <= math.ldexp(engine_value, problem.grid.unit) <= problem.grid.error
         ):
             yield np.zeros(problem.shape[0], np.int64), np.zeros(problem.shape[1], np.int64)
-
-    def _verify(self, value: Number, engine_value: float) -> None:
-        grid = self._problem.grid
-        exact = self._view.whole and not self._view.merging and not grid.error
-        if exact and grid.floor == -math.inf and (engine_value >= 0 or grid.forced):
-            expected = self._view.from_engine(self._problem)(engine_value)
-            if value != expected:
-                raise RuntimeError(
-                    f"the search valued its solution at {expected}, but the input gives {value}: "
-                    "was the matrix changed after the problem was built?"
-                )

@@ -20,14 +20,14 @@ class ProgressBar:
     def __init__(self, wanted: bool | None) -> None:
         if wanted is not None and not isinstance(wanted, bool | np.bool_):
             raise TypeError(mismatch("progress", "True, False or None", wanted))
-        self._wanted = wanted
+        self.wanted = wanted
         self._bar: Any = None
 
     def show(self, elapsed: float, share: float | None, best: Number | None) -> None:
         """`share` is how much of the run is done, if its end is known."""
-        if self._wanted is None and elapsed >= _QUIET_SECONDS:
-            self._wanted = _is_watched()
-        if not self._wanted:
+        if self.wanted is None and elapsed >= _QUIET_SECONDS:
+            self.wanted = _is_watched()
+        if not self.wanted:
             return
         if self._bar is None:
             self._bar = _open_bar(has_end=share is not None)

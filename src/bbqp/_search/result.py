@@ -154,6 +154,13 @@ class Result(_Chosen):
         )
 
 
+def built(kind: type[R], **fields: Any) -> R:
+    """As ``kind(**fields)`` for a frozen dataclass, in a third of the time."""
+    result = object.__new__(kind)
+    vars(result).update(fields)
+    return result
+
+
 def changed(result: R, **fields: Any) -> R:
     """As `dataclasses.replace`, in a fifth of the time."""
     copy = object.__new__(type(result))

@@ -31,7 +31,7 @@ def run_rounds(run: Run, rounds: Iterable[Round]) -> None:
             return
 
 
-class Race:
+class StepRace:
     """Counts the steps of workers that each stop on reaching a goal.
 
     In a repeatable run the winner is the first by steps and not by time, so the others catch up.

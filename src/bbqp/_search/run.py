@@ -38,6 +38,9 @@ class Limits(TypedDict, total=False):
     progress: bool | None
 
 
+_NAMES = frozenset(Limits.__annotations__)
+
+
 class Run:
     """One call's budget and history. Create it first: the clock starts here.
 
@@ -49,8 +52,8 @@ class Run:
     def __init__(self, limits: Limits, *, minimise: bool = False, cpu_time: bool = False) -> None:
         """With `cpu_time`, the seconds are those that this thread gets to work."""
         self.started = perf_counter()
-        if unknown := limits.keys() - Limits.__annotations__.keys():
-            expected = ", ".join(Limits.__annotations__)
+        if not _NAMES.issuperset(limits):
+            unknown, expected = limits.keys() - _NAMES, ", ".join(Limits.__annotations__)
             raise TypeError(f"{min(unknown)}: unexpected keyword; the limits are {expected}")
         self.seconds, self.stall = _duration(limits, "seconds"), _duration(limits, "stall")
         steps, target = limits.get("steps"), limits.get("target")
@@ -131,6 +134,13 @@ class Run:
         """Whether no clock limits the run, so that its path must not depend on timing."""
         by_work = self._whole.repeatable if self._whole else self.seconds == math.inf
         return by_work and self.stall == math.inf
+
+    @property
+    def is_unattended(self) -> bool:
+        """Whether one worker maximises, and only its steps and seconds concern anybody."""
+        watched = self._callback is not None or self._progress.wanted or self.on_poll or self._whole
+        stoppable = self.target is not None or self.stall < math.inf or self._cpu_spent_at
+        return self.workers == 1 and not (watched or stoppable or self.minimise)
 
     def record(self, value: Number, when: float | None = None) -> bool:
         """Note a value found now, or at `perf_counter` time `when`. Return whether it is best."""

@@ -57,6 +57,18 @@ class View(NamedTuple, Generic[R]):
         shift = scale * problem.offset + float(self.shift)
         return lambda value: scale * math.ldexp(value, unit) + shift
 
+    def verify(self, problem: Prepared, value: Number, engine_value: float) -> None:
+        """Where the engine's value is exact, it must be the one that the input gives."""
+        grid = problem.grid
+        exact = self.whole and not self.merging and not grid.error and grid.floor == -math.inf
+        if exact and (engine_value >= 0 or grid.forced):
+            expected = self.from_engine(problem)(engine_value)
+            if value != expected:
+                raise RuntimeError(
+                    f"the search valued its solution at {expected}, but the input gives {value}: "
+                    "was the matrix changed after the problem was built?"
+                )
+
     def then(self, present: Callable[[R], S]) -> View[S]:
         """The same view, with one more step at the end of `present`."""
         return View(self.value, lambda result: present(self.present(result)), *self[2:])

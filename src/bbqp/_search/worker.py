@@ -7,14 +7,12 @@ import math
 from collections.abc import Callable
 from time import perf_counter
 
-import numpy as np
-
 from bbqp._config.components import PYTHON, CompiledConfig, built_in, compile_config
 from bbqp._config.config import Config, compiled
 from bbqp._config.state import NO_STEP_LIMIT, open_state
 from bbqp._core import Driver, Incumbent
 from bbqp._native._matrix import QuantizedMatrices
-from bbqp._problem.problem import Problem, prepared
+from bbqp._problem.problem import Problem
 from bbqp._system.threads import Pacer, ThreadPool
 from bbqp._types import Bits
 
@@ -23,10 +21,10 @@ class Worker:
     """A state and the chain that walks over it. Values are in the engine's units."""
 
     def __init__(self, problem: Problem, config: Config, stream: int, keep: int) -> None:
-        self._config, self._shape = config, problem.shape
+        self._config = config
         self._tall = problem.shape[0] > problem.shape[1]
         self._state, self._engine, self._lock = open_state(problem, stream)
-        self._pacer, self._keep, self._forced = Pacer(), keep, prepared(problem).forced
+        self._pacer, self._keep = Pacer(), keep
         self.driver: Driver | None = None
         self.improvements: list[tuple[float, float]] = []  # time and value, until collected
         self.threshold = math.inf  # from this value on, a solution may meet the target
@@ -74,12 +72,8 @@ class Worker:
     def begin_polishing(self, best: Incumbent) -> Driver:
         """Go back to the best solution, and return the driver that polishes it."""
         with self._lock:
-            best.keep_current()
-            if best.value >= 0 or self._forced:
-                best.restore()
-            else:
-                self._engine.assign(*(np.zeros(size, np.int64) for size in self._shape))
-            return Driver(self._engine, *_polishing_chain(self._tall))
+            best.prepare_polishing()
+            return Driver(self._engine, *polishing_chain(self._tall))
 
     def polish(self, polishing: Driver, until: float) -> None:
         """Polish until a time, or until no hill climber can improve the solution."""
@@ -115,7 +109,7 @@ class Worker:
 
 
 @functools.cache
-def _polishing_chain(tall: bool) -> CompiledConfig:
+def polishing_chain(tall: bool) -> CompiledConfig:
     """The paper's section 5.2: a neighbourhood descent, which returns to Python when it is done."""
     climbers = ["OptX", "OptY", "FlpX", "FlpY"]
     descent = Config.vns(climbers, lambda state: None)

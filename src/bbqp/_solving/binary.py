@@ -17,6 +17,7 @@ from bbqp._search.result import Result, matched
 from bbqp._search.run import Limits, Run
 from bbqp._search.view import plain_view
 from bbqp._solving.method import Method, ProofKind
+from bbqp._solving.short_way import short_way
 from bbqp._types import FilePath, Number, Seed
 
 
@@ -112,6 +113,13 @@ def solve(
     >>> result.value, result.x.tolist(), result.y.tolist()
     (3, [1, 0], [1, 0])
     """
+    unwatched = stall is None and target is None and callback is None
+    if unwatched and initial is None and fixed_x is None and fixed_y is None:
+        settings = config, proof, seconds, steps, workers
+        sizes = min_rows, max_rows, min_cols, max_cols, shape
+        plain = type(keep) is int and keep == 1 and (progress is None or progress is False)
+        if plain and (result := short_way(Q, c, d, False, seed, *settings, *sizes)):
+            return result
     run = Run(
         {
             "seconds": seconds,
@@ -125,7 +133,7 @@ def solve(
         }
     )
     method = Method(config, proof)
-    problem = as_problem(Q, c, d, run.workers)
+    problem = as_problem(Q, c, d, run.workers, method.seconds_for(run))
     start = as_start(matched(initial, labels_of(problem)), problem.shape)
     wanted = Restrictions(min_rows, max_rows, min_cols, max_cols, shape, fixed_x, fixed_y, keep)
     problem, view = restricted(

@@ -22,13 +22,11 @@ from bbqp._input.arithmetic import (
     with_entries,
 )
 from bbqp._input.components import component_labels
-from bbqp._native._matrix import ExponentHistogram
+from bbqp._native._matrix import GAP_BITS, VAST, ExponentHistogram
 from bbqp._types import Array, Bits, Floats, Weights
 
 _ORDINARY = 2**7  # integers up to this do no harm
-VAST = 2**31  # beside this, light weights are sought even if the sample has none
 _SAMPLE = 64  # along each axis
-_GAP_BITS = 4  # between neighbouring magnitudes; ordinary data has that only among its very least
 _EXPONENTS = 1100  # no float64 has a binary exponent of greater magnitude
 
 
@@ -137,10 +135,7 @@ def _magnitudes(array: Array) -> Floats:
 def _may_have_gap(arrays: tuple[Array, ...], largest: float) -> bool:
     if largest <= _ORDINARY and "f" not in [array.dtype.kind for array in arrays]:
         return False
-    sample = ExponentHistogram(*arrays, including=largest)
-    return (
-        largest >= VAST or sample.widest_gap(2) > _GAP_BITS or sample.widest_gap(0) > 2 * _GAP_BITS
-    )
+    return ExponentHistogram(*arrays).may_have_gap(largest)
 
 
 def _gaps(arrays: tuple[Array, ...]) -> Iterator[float]:
@@ -152,7 +147,7 @@ def _gaps(arrays: tuple[Array, ...]) -> Iterator[float]:
     exponents = np.flatnonzero(present) - _EXPONENTS
     # Vast weights may all tie, with nothing lighter left.
     below = min(exponents[0], VAST.bit_length()) if len(exponents) else 0
-    for exponent in exponents[np.diff(exponents, prepend=below) > _GAP_BITS].tolist():
+    for exponent in exponents[np.diff(exponents, prepend=below) > GAP_BITS].tolist():
         yield math.ldexp(1, exponent - 1)
 
 

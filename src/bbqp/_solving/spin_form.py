@@ -19,12 +19,13 @@ from bbqp._input.arithmetic import (
 )
 from bbqp._input.checks import check_finite
 from bbqp._input.objective import Objective
+from bbqp._native._matrix import VAST
 from bbqp._problem.grid import RANGE_BITS, is_on_grid, snapped_up
 from bbqp._problem.prepared import Prepared, PreparedMatrix
 from bbqp._problem.problem import problem_of
 from bbqp._search.result import Result, mapped
 from bbqp._search.view import View
-from bbqp._solving.contraction import VAST, Spins, find_contraction
+from bbqp._solving.contraction import Spins, find_contraction
 from bbqp._types import Array, Bits, Number
 
 SIGNS = np.array([-1, 1], np.int64)  # of 0 and 1

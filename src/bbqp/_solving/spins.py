@@ -21,8 +21,11 @@ from bbqp._search.run import Limits, Run
 from bbqp._solving.contraction import Spins
 from bbqp._solving.fixed_spins import FixedSpins
 from bbqp._solving.method import Method, ProofKind
+from bbqp._solving.short_way import short_way
 from bbqp._solving.spin_form import SIGNS, SpinForm
 from bbqp._types import Bits, FilePath, Number
+
+_BRIEF_LIMITS = frozenset(("seconds", "steps", "seed", "workers"))
 
 
 def solve_spins(
@@ -63,6 +66,12 @@ def solve_spins(
     >>> bbqp.solve_spins([[1, 1], [1, -1]]).value
     2
     """
+    plain = initial is None and fixed_x is None and fixed_y is None and type(keep) is int
+    if plain and keep == 1 and _BRIEF_LIMITS.issuperset(limits):
+        given = limits.get
+        settings = config, proof, given("seconds"), given("steps"), given("workers")
+        if result := short_way(M, a, b, True, limits.get("seed"), *settings):
+            return result
     run = Run(limits)
     method, keep = Method(config, proof), as_count("keep", keep, 1)
     spins, offset, fill, labels, matrix = _terms(M, a, b)
@@ -79,6 +88,7 @@ def solve_spins(
         return SIGNS[x], SIGNS[y]
 
     if fixed_x is None and fixed_y is None:
+        matrix = matrix or PreparedMatrix(spins.M, fill, run.workers, method.seconds_for(run))
         form = form_of(spins, matrix, bool(offset))
         view = form.spins(offset).then(lambda result: mapped(result, as_spins))
     else:

@@ -77,6 +77,7 @@ class ThreadPool:
             except BaseException as error:
                 self.stopping = True
                 self._errors.put(error)
+            del task  # or an idle thread would keep its arrays alive
 
     def _dismiss(self) -> None:
         self.stopping = True

@@ -10,7 +10,7 @@ from bbqp._applications.boolean.blocks import Blocks
 from bbqp._applications.boolean.costs import SearchCosts
 from bbqp._applications.boolean.table import Table
 from bbqp._native._boolean import FactorWalk
-from bbqp._search.rounds import Race, Round, run_rounds, work_until
+from bbqp._search.rounds import Round, StepRace, run_rounds, work_until
 from bbqp._search.run import Run
 from bbqp._system.machine import available_memory
 from bbqp._system.memory import require_memory
@@ -60,9 +60,9 @@ class FactorWalks:
     def search(self, steps: int) -> None:
         """Make so many more steps each, unless the call ends first."""
         if not self._run.poll():
-            run_rounds(self._run, self._rounds(Race(self._run, steps)))
+            run_rounds(self._run, self._rounds(StepRace(self._run, steps)))
 
-    def _rounds(self, race: Race) -> Iterator[Round]:
+    def _rounds(self, race: StepRace) -> Iterator[Round]:
         run, others = self._run, self._run.steps_in_all
         walks = [(walk, walk.steps, Pacer()) for walk in self._walks]
 

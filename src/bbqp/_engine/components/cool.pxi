@@ -1,5 +1,6 @@
-# One cooling run from a fresh start. Cool chooses its kind, and each of the others has its own.
+# Cooling from a fresh start. Cool chooses the strategy, and each of the others has its own.
 
+cdef int64_t LEAST_COOLING = 100_000  # work
 cdef double SETTLING_STEPS = 8  # left after the last run, for the hill climbers
 
 
@@ -11,7 +12,7 @@ cdef class CoolingComponent(Component):
     cdef Cooler cooler
     cdef Portfolio portfolio
     cdef Budget budget
-    cdef double spent_before
+    cdef double spent_before, pace
 
     cdef void equip(self, Workspace workspace, Py_ssize_t size):
         self.cooler, self.portfolio = workspace.shared(Cooler), workspace.shared(Portfolio)
@@ -24,19 +25,21 @@ cdef class CoolingComponent(Component):
 
     cdef bint has_time(self) noexcept nogil:
         self.spent_before = self.budget.spent()
+        self.pace = 1 / max(self.last_share() - self.spent_before, 1e-9)
         return self.spent_before < self.last_share()
 
     cdef Outcome cool(self, int64_t work_limit) noexcept nogil:
-        self.cooler.hurry_to(
-            (self.budget.spent() - self.spent_before) / (self.last_share() - self.spent_before)
-        )
+        if <int64_t>self.cooler.swept % 4 == 0:  # asking takes a good part of a small sweep
+            self.cooler.hurry_to((self.budget.spent() - self.spent_before) * self.pace)
         return self.cooler.advance(self.state, work_limit)
 
     cdef void wind_up(self) noexcept nogil:
         self.cooler.settle(self.state)
 
 
-cdef class Cool(CoolingComponent):
+cdef class Restart(CoolingComponent):
+    """One run from a fresh start."""
+
     cdef int strategy
     cdef int64_t start_work
     cdef bint idle
@@ -46,8 +49,10 @@ cdef class Cool(CoolingComponent):
 
     cdef void begin(self) noexcept nogil:
         self.idle = not self.has_time()
-        if self.idle:
-            return
+        if not self.idle:
+            self.begin_run()
+
+    cdef void begin_run(self) noexcept nogil:
         self.strategy, self.start_work = self.choose_strategy(), self.state.work
         cdef Schedule schedule = self.portfolio.strategies[self.strategy].schedule
         schedule.vigour = random_between(&self.state.rng, 0.9, 1.1)  # so that runs differ more
@@ -66,21 +71,52 @@ cdef class Cool(CoolingComponent):
         return outcome
 
 
-cdef class Bifurcate(Cool):
+@cython.final
+cdef class Cool(Restart):
+    """Where runs are shorter than the components that follow, it takes the best of several."""
+
+    cdef uint64_t[::1] best
+    cdef double best_value
+    cdef int64_t enough_work
+
     cdef void equip(self, Workspace workspace, Py_ssize_t size):
-        Cool.equip(self, workspace, size)
+        Restart.equip(self, workspace, size)
+        self.best = aligned_words(self.state.matrix.words)
+
+    cdef void begin(self) noexcept nogil:
+        self.best_value, self.enough_work = -INFINITY, self.state.work + LEAST_COOLING
+        Restart.begin(self)
+
+    cdef Outcome advance(self, int64_t work_limit) noexcept nogil:
+        cdef Outcome outcome = Restart.advance(self, work_limit)
+        if outcome != FINISHED or self.idle:
+            return outcome
+        if self.state.value >= self.best_value:
+            self.best_value = self.state.value
+            self.state.store(&self.best[0])
+        if self.state.work < self.enough_work and self.has_time():
+            self.begin_run()
+            return SWEPT
+        if self.state.value < self.best_value:
+            self.state.restore(&self.best[0], self.best_value)
+        return FINISHED
+
+
+cdef class Bifurcate(Restart):
+    cdef void equip(self, Workspace workspace, Py_ssize_t size):
+        Restart.equip(self, workspace, size)
         self.strategy = bifurcation_strategy(self.state.model)
 
     cdef int choose_strategy(self) noexcept nogil:
         return self.strategy
 
 
-cdef class Anneal(Cool):
+cdef class Anneal(Restart):
     cdef int choose_strategy(self) noexcept nogil:
         return ANNEALING
 
 
-cdef class AnnealFlips(Cool):
+cdef class AnnealFlips(Restart):
     cdef int choose_strategy(self) noexcept nogil:
         return FLOATING_Y if self.a is self.state.y else FLOATING_X
 

@@ -6,6 +6,9 @@
 # The other side settles around a heavy variable, whose sum is then mostly an echo of itself. So a
 # particle has a heaviness from -1 to 1, which stiffens its spring to cancel that echo.
 
+cdef double DRIVE = 4 * 8192  # of a sum as large as its row's norm
+
+
 cdef inline double between(double first, double last, double progress) noexcept nogil:
     return first + progress * (last - first)
 
@@ -15,53 +18,58 @@ cdef class Particles:
     """Those of one side."""
 
     cdef Rows rows
-    cdef double echo_norm  # a row of this norm has an echo as strong as the rest of its sum
     cdef uint64_t[::1] memory
     cdef ParticleWord *words
+    cdef double *responses      # what turns each exact sum into a drive
+    cdef const float *scales    # of the sums that `words` are ready for, or NULL for exact ones
 
     def __init__(self, Rows rows, Rows other):
-        cdef Py_ssize_t k
-        cdef double rest, squares = 0, echoes = 0
+        cdef Py_ssize_t k, length = rows.words * sizeof(ParticleWord) // sizeof(uint64_t)
+        cdef double rest, echo, heaviness, squares = 0, echoes = 0
+        self.rows, self.memory = rows, aligned_words(length + rows.words * WORD)
+        self.words, self.responses = <ParticleWord *>&self.memory[0], <double *>&self.memory[length]
         for k in range(other.size):
             if other.norms[k]:
                 rest = other.norms[k] ** 2 * (1 - other.top_share(k))
                 squares += rest
                 echoes += rest / other.norms[k]
-        self.rows, self.echo_norm = rows, squares / echoes if echoes > 0 else 1
-        self.memory = aligned_words(rows.words * sizeof(ParticleWord) // sizeof(uint64_t))
-        self.words = <ParticleWord *>&self.memory[0]
+        # A row of this norm has an echo as strong as the rest of its sum.
+        cdef double echo_norm = squares / echoes if echoes > 0 else 1
+        for k in range(rows.size):
+            if rows.norms[k]:
+                # Through one outlying entry, the echo is as strong as the entry, and no more.
+                echo = between(rows.norms[k] / echo_norm, 1, rows.top_share(k))
+                heaviness = (echo - 1) / (echo + 1)
+                self.responses[k] = DRIVE * (1 - heaviness) * (1 - 0.3 * heaviness) / rows.norms[k]
+                self.words[k // WORD].heaviness[k % WORD] = <int16_t>(32767 * heaviness)
+                self.words[k // WORD].response[k % WORD] = <float>self.responses[k]
 
     cdef void respond(self, const float *scales) noexcept nogil:
         """Make ready for sums that are multiplied by `scales`, unless that is NULL."""
-        cdef Py_ssize_t index
-        cdef double norm, echo, heaviness, response
-        for index in range(self.rows.size):
-            norm = self.rows.norms[index]
-            if norm:
-                # Through one outlying entry, the echo is as strong as the entry, and no more.
-                echo = between(norm / self.echo_norm, 1, self.rows.top_share(index))
-                heaviness = (echo - 1) / (echo + 1)
-                response = 2 * (1 - heaviness) * (1 - 0.3 * heaviness) / norm
-                self.words[index // WORD].heaviness[index % WORD] = <float>heaviness
-                self.words[index // WORD].response[index % WORD] = <float>(
-                    response / scales[index] if scales else response
-                )
+        cdef Py_ssize_t k
+        for k in range(self.rows.size if scales != self.scales else 0):
+            self.words[k // WORD].response[k % WORD] = <float>(
+                self.responses[k] / scales[k] if scales else self.responses[k]
+            )
+        self.scales = scales
 
     cdef void launch(self, const uint64_t *on, uint64_t *rng, bint afresh) noexcept nogil:
         """Give each particle a random speed: near the middle, or else at its variable's wall."""
-        cdef Py_ssize_t index, k
+        cdef Py_ssize_t w, k
         cdef ParticleWord *word
-        cdef uint64_t bits
-        cdef double sign, step = 0.1 / 65536
-        for index in range(self.rows.size):
-            if bit_at(&self.rows.coupled[0], index):
-                sign = 2 * <int>bit_at(on, index) - 1
-                word, k, bits = &self.words[index // WORD], index % WORD, random_bits(rng)
-                word.position[k] = <float>(sign * step * (1 + <int>(bits & 0xFFFF)))
-                word.velocity[k], word.mean[k] = <float>(step * (<int>(bits >> 47) - 65536)), 0
-                if not afresh:
-                    word.position[k] = <float>sign
-                    word.velocity[k] *= 3
+        cdef uint64_t draws[16]  # a quarter of each for a particle
+        cdef uint16_t noise[WORD]
+        cdef int16_t least = 1 if afresh else WALL, spread = 0xFE * afresh, vigour = 3 - 2 * afresh
+        for w in range(self.rows.words):
+            word = &self.words[w]
+            for k in range(WORD // 4):
+                draws[k] = random_bits(rng)
+            memcpy(noise, draws, sizeof(noise))
+            for k in range(WORD):
+                word.position[k] = least + (noise[k] << 1 & spread)
+                word.velocity[k], word.mean[k] = ((noise[k] >> 7) - 256) * vigour, 0
+            for k in range(WORD):
+                word.position[k] *= 2 * <int>(on[w] >> k & 1) - 1
 
     cdef inline void move(
         self, SearchState state, Side a, Side b, const Forces *forces

@@ -5,6 +5,7 @@
 cdef double RANK_SHARE = 0.1, LEAST_SHARE = 0.015
 cdef double RIVAL_SHARE = 0.85, RIVAL_VALUE = 0.975  # of the leader's work, and its usual value
 cdef double OPENING = 0.05     # of a known budget, for each candidate
+cdef double FEW_RUNS = 8       # a budget for no more has no time for an opening
 cdef double LONG_WAIT = 2e9    # work; a call this long gets a first answer however large it is
 
 
@@ -85,6 +86,9 @@ cdef class Portfolio:
         cdef double grown = self.grown_length(number), left = budget.steps_left(own.sweep_work)
         if self.merging or left == INFINITY:
             return grown
+        cdef double best = self.best_length(number, own.sweeps + left)
+        if self.candidates == 1 and number == self.ranking[0] and left < FEW_RUNS * best:
+            return INFINITY if left < 1.5 * best else left / floor(left / best + 0.5)
         cdef bint opening = (
             self.is_probing()
             or (not own.work and left * own.sweep_work > LONG_WAIT)
@@ -93,7 +97,6 @@ cdef class Portfolio:
         cdef bint leading = number == self.ranking[0] or not self.at(0).work
         if opening or not (leading or (number == self.ranking[1] and self.is_rival(1))):
             return grown if own.work else max(min(grown, 2 * OPENING * left), 4)
-        cdef double best = self.best_length(number, own.sweeps + left)
         return INFINITY if own.work and left < 1.5 * best else best
 
     cdef double grown_length(self, int number) noexcept nogil:
@@ -107,9 +110,8 @@ cdef class Portfolio:
     cdef inline double best_length(self, int number, double total) noexcept nogil:
         """Of so many sweeps in all, more go both to longer runs and to more of them."""
         cdef Strategy *own = &self.strategies[number]
-        return max(
-            own.fewest_sweeps, own.ripe_sweeps, sqrt(own.ripe_sweeps * total / 4)
-        )
+        cdef double runs = 8 if number <= DAMPED else 4  # ripe ones, before they grow
+        return max(own.fewest_sweeps, own.ripe_sweeps, sqrt(own.ripe_sweeps * total / runs))
 
     cdef void credit(
         self, int number, double sweeps, double work, SearchState state

@@ -52,13 +52,15 @@ cdef class QuantizedState:
     cdef QuantizedSide x, y
     cdef Py_ssize_t stripes
     cdef int64_t[::1] counters  # for each stripe: its stage, and then its number of flips
+    cdef bint clipped
     cdef bint on_y              # the move under way
     cdef Forces forces
-    cdef readonly int64_t bytes_read  # of the compact copy, for benchmarks
+    cdef int64_t bytes_read
 
     def __init__(self, Model model, QuantizedMatrices copies, Particles x, Particles y):
         self.x = QuantizedSide(copies.compact.x, model.x, copies.x_scales, x)
         self.y = QuantizedSide(copies.compact.y, model.y, copies.y_scales, y)
+        self.clipped = copies.clipped
         self.share_among(1)
 
     def share_among(self, Py_ssize_t stripes):
@@ -73,7 +75,13 @@ cdef class QuantizedState:
         return work + self.move(self.y, self.x)
 
     cdef int64_t move(self, QuantizedSide a, QuantizedSide b) noexcept nogil:
-        cdef Py_ssize_t stripe
+        cdef Py_ssize_t stripe, t
+        cdef int64_t work = (6 * (b.added + b.removed) + 76) * a.rows.words
+        if self.clipped:
+            for t in range(b.added):
+                work += b.rows.add_sparse_row(b.plus[t], 1, &a.sums[0])
+            for t in range(b.removed):
+                work += b.rows.add_sparse_row(b.minus[t], -1, &a.sums[0])
         for stripe in range(1, self.stripes):
             swap_if(&self.counters[stripe * STRIPE_WORDS], STRIPE_DONE, STRIPE_POSTED)
         self.move_stripe(a, b, 0)
@@ -84,7 +92,6 @@ cdef class QuantizedState:
                 spin()
         for stripe in range(self.stripes):
             self.gather(a, stripe)
-        cdef int64_t work = (6 * (b.added + b.removed) + 76) * a.rows.words
         self.bytes_read += (b.added + b.removed) * a.rows.size
         b.added = b.removed = 0
         return work

@@ -36,8 +36,11 @@ cdef Strategy new_strategy(int strategy, Matrix matrix) noexcept:
     cdef Strategy new = Strategy(
         Schedule(LIVELY_BIFURCATION, 1, 0, 1, 0), 120, 0.75 * size, scan / 16, 0, 0, -INFINITY, 0
     )
+    if strategy <= DAMPED:  # a small problem has few valleys, and many short runs visit them all
+        new.fewest_sweeps = min(max(0.3 * size, 12), 120)
+        new.ripe_sweeps = size * min(0.3 * (1 + size / 1000), 0.75)
     if strategy == DAMPED:
-        new.schedule.method, new.ripe_sweeps = DAMPED_BIFURCATION, 0.25 * size
+        new.schedule.method, new.ripe_sweeps = DAMPED_BIFURCATION, new.ripe_sweeps / 3
     elif strategy == ANNEALING:
         new.schedule, new.sweep_work = Schedule(METROPOLIS, 0.7, 0.13, 0, 0), scan / 8
     elif strategy == SLOW_GIBBS:
@@ -113,7 +116,7 @@ cdef double rounding_harm(Matrix matrix) noexcept:
     cdef uint64_t rng = 0
     cdef Py_ssize_t i, j, _, seen = 0, lost = 0
     cdef double entry
-    for _ in range(HARM_SAMPLES):
+    for _ in range(min(HARM_SAMPLES, matrix.x.size * matrix.y.size // 64)):
         i, j = random_below(&rng, matrix.x.size), random_below(&rng, matrix.y.size)
         entry = fabs(matrix.x.entry(i, j))
         seen += entry > 0
@@ -126,8 +129,9 @@ def copies_wanted(Model model):
     cdef Matrix matrix = model.matrix
     strategies = [] if matrix.x.sparse else candidates_for(model)
     cdef bint bifurcating = LIVELY in strategies or DAMPED in strategies
+    cdef bint gains = matrix.x.itemsize > 1 or matrix.can_be_narrow()
     return (
-        bifurcating and matrix.x.itemsize > 1 and rounding_harm(matrix) < MOST_HARM,
+        bifurcating and gains and rounding_harm(matrix) < MOST_HARM,
         FLOATING_X in strategies and matrix.x.itemsize > 2,
         FLOATING_Y in strategies and matrix.x.itemsize > 2,
     )

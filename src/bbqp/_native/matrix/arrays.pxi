@@ -2,12 +2,23 @@
 
 cdef enum:
     STRETCH = 1024  # entries that are widened at a time
-    SAMPLE = 32     # entries along each axis
+    SAMPLE = 16     # entries along each axis
     EXPONENTS = 2048  # binary exponents of a float64
+
+VAST = 2**31  # beside this, light weights are sought even if the sample has none
+GAP_BITS = 4  # between neighbouring magnitudes; ordinary data has that only among its very least
 
 
 cdef inline Py_ssize_t stretches(Py_ssize_t length) noexcept nogil:
     return (length + STRETCH - 1) // STRETCH
+
+
+cdef inline double power_of_two(int exponent) noexcept nogil:
+    """For an exponent within ±1022. It is much quicker than `ldexp`."""
+    cdef uint64_t bits = <uint64_t>(1023 + exponent) << 52
+    cdef double power
+    memcpy(&power, &bits, sizeof(double))
+    return power
 
 
 @cython.final
@@ -18,7 +29,7 @@ cdef class ArrayReader:
     cdef Py_ssize_t height, width, line_step, step
     cdef char kind
 
-    def __cinit__(self, array):
+    def __init__(self, array):
         dtype = array.dtype
         if not dtype.isnative or dtype.char in "eg":  # rare enough for a copy
             array = array.astype(np.float32 if dtype.char == "e" else dtype.newbyteorder("="))
@@ -31,6 +42,13 @@ cdef class ArrayReader:
 
     def __dealloc__(self):
         PyBuffer_Release(&self.buffer)
+
+    @staticmethod
+    cdef ArrayReader of_doubles(double *numbers, Py_ssize_t count):
+        cdef ArrayReader reader = ArrayReader.__new__(ArrayReader)
+        reader.buffer.buf, reader.buffer.itemsize, reader.kind = numbers, sizeof(double), b"f"
+        reader.height, reader.width, reader.step = 1, count, sizeof(double)
+        return reader
 
     cdef bint lie_flat(self) noexcept:
         """Turn it, if its columns are what lies together. Return whether it has been turned."""
@@ -54,15 +72,54 @@ cdef class ArrayReader:
         self, Py_ssize_t line, double floor, int exponent, char *target, Py_ssize_t itemsize
     ) noexcept nogil:
         """Store a line, raised to `floor`, in whole steps of 2**exponent."""
-        cdef double numbers[STRETCH]
+        cdef double numbers[STRETCH + 8]
         cdef double scales[2]  # one alone might overflow
         cdef Py_ssize_t part
-        scales[0], scales[1] = ldexp(1, -exponent // 2), ldexp(1, -exponent - -exponent // 2)
+        scales[0] = power_of_two(-exponent // 2)
+        scales[1] = power_of_two(-exponent - -exponent // 2)
         for part in range(stretches(self.width)):
             kernels.arrays.snap(
                 numbers, self.read(line, part, numbers), floor, scales,
                 target + part * STRETCH * itemsize, itemsize,
             )
+
+    cdef Extent extent(self) noexcept nogil:
+        cdef Extent extent = Extent(0, 0, 0, 0)
+        cdef double numbers[STRETCH + 8]
+        cdef Py_ssize_t line, part, height = self.height, width = self.width
+        if self.line_step == width * self.step:  # short lines are slow
+            self.height, self.width = 1, height * width
+        for line in range(self.height):
+            for part in range(stretches(self.width)):
+                kernels.arrays.extend(numbers, self.read(line, part, numbers), &extent)
+        self.height, self.width = height, width
+        return extent
+
+    cdef void add_lines(self, double *along, double *across) noexcept nogil:
+        """Add the total of each line to `along`, and the lines themselves to `across`."""
+        cdef double numbers[STRETCH + 8]
+        cdef Py_ssize_t line, part
+        for line in range(self.height):
+            for part in range(stretches(self.width)):
+                along[line] += kernels.arrays.add_to_totals(
+                    numbers, self.read(line, part, numbers), across + part * STRETCH
+                )
+
+    cdef void read_all(self, double *numbers) noexcept nogil:
+        """Of a vector. Eight zeros follow it."""
+        cdef Py_ssize_t part
+        for part in range(stretches(self.width)):
+            self.read(0, part, numbers + part * STRETCH)
+
+    cdef double dot(self, Py_ssize_t line, const double *weights, double *magnitude) noexcept nogil:
+        cdef double numbers[STRETCH + 8]
+        cdef double total = 0
+        cdef Py_ssize_t part
+        for part in range(stretches(self.width)):
+            total += kernels.arrays.dot(
+                numbers, weights + part * STRETCH, self.read(line, part, numbers), magnitude
+            )
+        return total
 
     cdef inline const char *address(self, Py_ssize_t line, Py_ssize_t place) noexcept nogil:
         return <const char *>self.buffer.buf + line * self.line_step + place * self.step
@@ -71,16 +128,10 @@ cdef class ArrayReader:
 def measure_array(array):
     """The least and greatest of 0 and the entries, their total magnitude, and if all are whole."""
     cdef ArrayReader source = ArrayReader(array)
-    cdef Extent extent = Extent(0, 0, 0, 0)
-    cdef double numbers[STRETCH]
-    cdef Py_ssize_t line, part
+    cdef Extent extent
     source.lie_flat()
-    if source.line_step == source.width * source.step:  # short lines are slow
-        source.height, source.width = 1, source.height * source.width
     with nogil:
-        for line in range(source.height):
-            for part in range(stretches(source.width)):
-                kernels.arrays.extend(numbers, source.read(line, part, numbers), &extent)
+        extent = source.extent()
     return extent.low, extent.high, extent.magnitude, not extent.fraction
 
 
@@ -90,15 +141,8 @@ def sum_lines(matrix):
     cdef bint turned = source.lie_flat()
     totals = np.zeros(source.height + source.width + 1)
     cdef double[::1] sums = totals
-    cdef double numbers[STRETCH]
-    cdef Py_ssize_t line, part
     with nogil:
-        for line in range(source.height):
-            for part in range(stretches(source.width)):
-                sums[line] += kernels.arrays.add_to_totals(
-                    numbers, source.read(line, part, numbers),
-                    &sums[source.height + part * STRETCH],
-                )
+        source.add_lines(&sums[0], &sums[source.height])
     along, across = totals[:source.height], totals[source.height:source.height + source.width]
     return (across, along) if turned else (along, across)
 
@@ -118,24 +162,16 @@ def picked_sums(array, x, y):
     if weights == NULL:
         raise MemoryError
     cdef double *terms = weights + source.width + WORD
-    cdef double numbers[STRETCH]
-    cdef double total, magnitude = 0
-    cdef Py_ssize_t line, part, count = 0
+    cdef double magnitude = 0
+    cdef Py_ssize_t line, count = 0
     terms[0] = 1
     with nogil:
-        for part in range(stretches(source.width)):
-            columns.read(0, part, weights + part * STRETCH)
-        for part in range(0 if rows is None else stretches(source.height)):
-            rows.read(0, part, terms + part * STRETCH)
+        columns.read_all(weights)
+        if rows is not None:
+            rows.read_all(terms)
         for line in range(source.height):
             if terms[line]:
-                total = 0
-                for part in range(stretches(source.width)):
-                    total += kernels.arrays.dot(
-                        numbers, weights + part * STRETCH, source.read(line, part, numbers),
-                        &magnitude,
-                    )
-                terms[count] = terms[line] * total
+                terms[count] = terms[line] * source.dot(line, weights, &magnitude)
                 count += 1
     try:
         return [terms[line] for line in range(count)], magnitude
@@ -150,25 +186,25 @@ cdef class ExponentHistogram:
     cdef int32_t counts[EXPONENTS]
     cdef int lowest, highest, total
 
-    def __init__(self, *arrays, double including=0):
-        cdef ArrayReader source
-        cdef double numbers[SAMPLE + WORD]
-        cdef Py_ssize_t line, k, count, skip
+    def __cinit__(self):
         self.lowest = EXPONENTS
-        self.note(including)
+
+    def __init__(self, *arrays):
         for array in arrays:
-            source = ArrayReader(array)
-            skip = source.width // SAMPLE + 1
-            count = (source.width + skip - 1) // skip
-            line = 0
-            while line < source.height:
-                kernels.arrays.widen(
-                    source.address(line, 0), skip * source.step, source.kind,
-                    source.buffer.itemsize, count, numbers,
-                )
-                for k in range(count):
-                    self.note(numbers[k])
-                line += source.height // SAMPLE + 1
+            self.sample(ArrayReader(array))
+
+    cdef void sample(self, ArrayReader source) noexcept:
+        cdef double numbers[SAMPLE + WORD]
+        cdef Py_ssize_t k, line = 0, skip = source.width // SAMPLE + 1
+        cdef Py_ssize_t count = (source.width + skip - 1) // skip
+        while line < source.height:
+            kernels.arrays.widen(
+                source.address(line, 0), skip * source.step, source.kind, source.buffer.itemsize,
+                count, numbers,
+            )
+            for k in range(count):
+                self.note(numbers[k])
+            line += source.height // SAMPLE + 1
 
     cdef inline void note(self, double number) noexcept:
         cdef uint64_t bits
@@ -179,7 +215,7 @@ cdef class ExponentHistogram:
             self.total += 1
             self.lowest, self.highest = min(self.lowest, exponent), max(self.highest, exponent)
 
-    def lower_quartile(self):
+    cpdef double lower_quartile(self):
         """Of the non-zero magnitudes, rounded down to a power of two; 0 if there is none."""
         cdef int exponent, below = 0
         for exponent in range(self.lowest, self.highest + 1):
@@ -188,7 +224,12 @@ cdef class ExponentHistogram:
                 return ldexp(1, exponent - 1023)
         return 0.0
 
-    def widest_gap(self, int ignoring):
+    cpdef bint may_have_gap(self, double largest):
+        """Whether some magnitudes, up to the `largest`, may far outweigh all the others."""
+        self.note(largest)
+        return largest >= VAST or self.widest_gap(2) > GAP_BITS or self.widest_gap(0) > 2 * GAP_BITS
+
+    cpdef int widest_gap(self, int ignoring):
         """In powers of two, between neighbouring magnitudes, but for the `ignoring` lowest gaps."""
         cdef int exponent, previous = self.lowest, below = 0, widest = 0
         for exponent in range(self.lowest, self.highest + 1):

@@ -3,20 +3,17 @@
 
 @cython.final
 cdef class Rows:
-    def __init__(self, Py_ssize_t size, Py_ssize_t width, Py_ssize_t itemsize):
-        """With an `itemsize` the storage is dense, and zero until it is filled."""
+    cdef void set_up(self, Py_ssize_t size, Py_ssize_t width):
         self.size, self.words, self.width = size, words_for(size), width
         cdef Py_ssize_t padded = self.words * WORD
         cdef double[::1] room = aligned_doubles(5 * padded)
         self.largest, self.norms = room[:padded], room[padded:2 * padded]
         self.totals = room[2 * padded:3 * padded]
         self.lows, self.highs = room[3 * padded:4 * padded], room[4 * padded:]
-        if itemsize:
-            self.reserve(itemsize)
 
-    cdef void reserve(self, Py_ssize_t itemsize):
-        cdef Py_ssize_t stride = self.width if self.width <= 16 else words_for(self.width) * WORD
-        self.storage = aligned_words(self.size * stride * itemsize // sizeof(uint64_t) + 1)
+    cdef void reserve(self, Py_ssize_t itemsize, uint64_t[::1] storage):
+        cdef Py_ssize_t stride = stride_for(self.width)
+        self.storage = storage
         self.dense = Dense(&self.storage[0], self.size, self.width, stride, stride, 1)
         self.itemsize = itemsize
         self.typed = &kernels.dense[STORAGE_BY_ITEMSIZE[itemsize]]
@@ -24,11 +21,16 @@ cdef class Rows:
     def fill_bands(
         self, Rows other, matrix, double floor, int unit, Py_ssize_t first, Py_ssize_t end
     ):
+        self.fill_from(other, ArrayReader(matrix), floor, unit, first, end)
+
+    cdef void fill_from(
+        self, Rows other, reader, double floor, int unit, Py_ssize_t first, Py_ssize_t end
+    ):
         """Store some bands of 64 rows in whole steps of 2**unit, and their transposes in `other`.
 
         A band is measured and turned while the cache still holds it.
         """
-        cdef ArrayReader source = ArrayReader(matrix)
+        cdef ArrayReader source = reader
         cdef Py_ssize_t band, top, row
         cdef Dense rows = self.dense
         with nogil:
@@ -51,7 +53,7 @@ cdef class Rows:
             *transpose_csr(other.starts, other.columns, other.weights, self.size), other.fill
         )
 
-    def measure_bands(self, Py_ssize_t first, Py_ssize_t end):
+    cpdef void measure_bands(self, Py_ssize_t first, Py_ssize_t end):
         cdef Py_ssize_t row
         with nogil:
             for row in range(first * WORD, min(end * WORD, self.size)):
@@ -114,6 +116,29 @@ cdef class Rows:
             found.total += weight
             found.squares += weight * weight
         return found
+
+
+cdef inline Py_ssize_t stride_for(Py_ssize_t width) noexcept:
+    return width if width <= 16 else words_for(width) * WORD
+
+
+cdef Py_ssize_t dense_words(Py_ssize_t size, Py_ssize_t width, Py_ssize_t itemsize) noexcept:
+    """In whole cache lines."""
+    return (size * stride_for(width) * itemsize // CACHE_LINE + 1) * (CACHE_LINE // 8)
+
+
+cpdef tuple both_sides(Py_ssize_t m, Py_ssize_t n, Py_ssize_t itemsize):
+    """The rows and the columns of a matrix. With an `itemsize` they are dense, and hold zeros."""
+    cdef Rows x = Rows.__new__(Rows), y = Rows.__new__(Rows)
+    cdef Py_ssize_t split = dense_words(m, n, itemsize)
+    cdef uint64_t[::1] storage
+    x.set_up(m, n)
+    y.set_up(n, m)
+    if itemsize:  # in one block, which the allocator keeps for the next call of a loop
+        storage = aligned_words(split + dense_words(n, m, itemsize))
+        x.reserve(itemsize, storage[:split])
+        y.reserve(itemsize, storage[split:])
+    return x, y
 
 
 cdef dict STORAGE_BY_ITEMSIZE = {

@@ -4,16 +4,25 @@
 # An int16 copy keeps the positive entries to one part in 16, and clips the penalties beyond that.
 cdef double INT16_RANGE = 2048
 
+# Under heavy tails, a scale that holds the largest entry would round most others to zero. The bytes
+# then reach only this many times the root mean square, and a sparse list holds what lies beyond.
+cdef double BULK = 4, HEAVY_TAIL = 6
+cdef Py_ssize_t SHORTEST_CLIPPED = 2 * WORD + 1
+
 
 @cython.final
 cdef class QuantizedMatrices:
     def __init__(self, Matrix exact, bint compact, bint x_int16, bint y_int16):
         self.exact, self.jobs = exact, []
         if compact:
-            self.x_scales, self.y_scales = byte_scales(exact.x), byte_scales(exact.y)
+            self.narrow = exact.can_be_narrow()
+            self.levels = 63 if self.narrow else 127
+            self.x_scales, self.y_scales = self.byte_scales(exact.x), self.byte_scales(exact.y)
             self.compact = Matrix.__new__(Matrix)
             self.compact.x = self.add(exact.x, 1, self.y_scales)
             self.compact.y = self.add(exact.y, 1, self.x_scales)
+        if not (x_int16 or y_int16):
+            return
         cdef double greatest = max(exact.x.greatest, 1)
         self.int16_scale = <float>(
             32767 / min(max(-exact.x.least, greatest), INT16_RANGE * greatest)
@@ -28,7 +37,7 @@ cdef class QuantizedMatrices:
         cdef Rows rows = Rows.__new__(Rows)
         rows.size, rows.words, rows.width = source.size, source.words, source.width
         rows.coupled = source.coupled
-        rows.reserve(itemsize)
+        rows.reserve(itemsize, aligned_words(dense_words(rows.size, rows.width, itemsize)))
         rows.dense.batch = 256 if itemsize == 1 else 1
         self.jobs.append((source, rows, scales))
         return rows
@@ -42,27 +51,70 @@ cdef class QuantizedMatrices:
             with nogil:
                 for row in range(source.size * first // parts, source.size * end // parts):
                     source.typed.round_row(
-                        &source.dense, row, &scales[0], target.row_at(row), target.itemsize
+                        &source.dense, row, &scales[0], target.row_at(row),
+                        self.levels if target.itemsize == 1 else 32767,
                     )
 
     def total_rows(self, int first, int end):
         """Finish a range of the two sides, by adding up what each variable's sum can receive."""
         cdef Rows own, other
-        cdef const int32_t[::1] everything
+        cdef int32_t[::1] everything
+        cdef Py_ssize_t k
         for on_y in range(first, end if self.compact else 0):
             own = self.compact.y if on_y else self.compact.x
             other = self.compact.x if on_y else self.compact.y
-            everything = np.arange(other.size, dtype=np.int32)
+            everything = zeros(other.words * WORD, "i", sizeof(int32_t))
             own.totals = aligned_doubles(own.words * WORD)
             with nogil:
+                for k in range(other.size):
+                    everything[k] = k
                 other.typed.add_rows(
                     &other.dense, &everything[0], other.size, NULL, 0, &own.totals[0]
                 )
+            if self.clipped:
+                self.list_excess(on_y)
+                for k in range(other.size):
+                    other.add_sparse_row(k, 1, &own.totals[0])
 
+    cdef void list_excess(self, bint on_y):
+        """Note what clipping took from the entries that reach one side's sums."""
+        cdef Rows exact = self.exact.x if on_y else self.exact.y
+        cdef Rows rows = self.compact.x if on_y else self.compact.y
+        cdef const float[::1] scales = self.y_scales if on_y else self.x_scales
+        # By Chebyshev's inequality, about one in BULK² lies beyond at the most.
+        cdef Py_ssize_t row, count = 0, room = rows.size * rows.width // 12 + rows.size + rows.width
+        cdef int64_t[::1] starts = np.zeros(rows.size + 1, np.int64)
+        cdef int32_t[::1] columns = np.empty(room, np.int32)
+        cdef double[::1] excess = np.empty(room)
+        cdef const char *first
+        cdef const char *found
+        cdef int sign, level
+        with nogil:
+            for row in range(rows.size):
+                first = rows.row_at(row)
+                for sign in range(-1, 2, 2):
+                    level = sign * self.levels
+                    found = <const char *>memchr(first, level, rows.width)
+                    while found and count < room:
+                        columns[count] = found - first
+                        excess[count] = floor(
+                            exact.entry(row, found - first) * scales[found - first] + 0.5
+                        ) - level
+                        count += excess[count] != 0
+                        found += 1
+                        found = <const char *>memchr(found, level, first + rows.width - found)
+                starts[row + 1] = count
+        rows.starts, rows.columns, rows.weights = starts, columns, excess
 
-cdef float[::1] byte_scales(Rows rows):
-    cdef float[::1] scales = aligned_zeros(rows.words * WORD, np.float32)
-    cdef Py_ssize_t row
-    for row in range(rows.size):
-        scales[row] = <float>(127 / max(rows.largest[row], 1))
-    return scales
+    cdef float[::1] byte_scales(self, Rows rows):
+        cdef float[::1] scales = zeros(rows.words * WORD, "f", sizeof(float))
+        # The magnitudes in a row add up to at most its norm times the root of its length.
+        cdef double root = sqrt(rows.width), reach
+        cdef double per_norm = self.levels * root / 2 / NARROW_REACH if self.narrow else 0
+        cdef Py_ssize_t row
+        for row in range(rows.size):
+            reach = rows.largest[row]
+            if rows.width >= SHORTEST_CLIPPED and reach * root > HEAVY_TAIL * rows.norms[row]:
+                reach, self.clipped = BULK * rows.norms[row] / root, True
+            scales[row] = <float>(self.levels / max(reach, per_norm * rows.norms[row], 1e-3))
+        return scales

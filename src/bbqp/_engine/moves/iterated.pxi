@@ -1,0 +1,48 @@
+# Iterated local search by floating flips: a kick, and then FlpX and FlpY in turn while they gain.
+#
+# Under very heavy tails, one entry outweighs the rest of its row and its column, and its two
+# variables can only flip together. A floating flip takes the partner along, where cooling cannot.
+
+cdef double HEAVY_SHARE = 0.2  # of a row's squares that its largest entry has, on average
+cdef Py_ssize_t KICK = 16      # variables
+
+
+cdef bint has_heavy_tails(Model model) noexcept:
+    cdef Py_ssize_t row
+    cdef Rows rows = model.x.rows
+    cdef double total = 0
+    if model.limited or rows.sparse or rows.width < 2 * WORD or model.matrix.has_penalties():
+        return False
+    for row in range(rows.size):
+        total += rows.top_share(row) if rows.norms[row] else 0
+    return total > HEAVY_SHARE * rows.size
+
+
+@cython.final
+cdef class IteratedSearch:
+    cdef Floating floating
+    cdef uint64_t[::1] picked  # empty between kicks
+    cdef double before
+    cdef bint on_y, climbing
+    cdef bint stuck  # whether the latest pass has gained nothing
+
+    def __init__(self, Model model):
+        self.floating, self.picked = Floating(), aligned_words(model.matrix.words)
+
+    cdef bint advance(self, SearchState state, int64_t work_limit) noexcept nogil:
+        """Return whether a pass is complete."""
+        if self.on_y:
+            return self.go_on(state, state.y, state.x, work_limit)
+        return self.go_on(state, state.x, state.y, work_limit)
+
+    cdef bint go_on(self, SearchState state, Side a, Side b, int64_t work_limit) noexcept nogil:
+        if not self.climbing:
+            if self.stuck:
+                mutate(state, a, b, min(a.size, KICK), &self.picked[0])
+                state.optimise(b, a)
+            self.before, self.climbing = state.value, True
+            self.floating.begin(state, a, b)
+        if not self.floating.climb(state, a, b, work_limit):
+            return False
+        self.stuck, self.on_y, self.climbing = state.value <= self.before, not self.on_y, False
+        return True

@@ -32,7 +32,7 @@ def generally(solve, *terms, **options):
 
 def assert_alike(short, general):
     assert (short.x.tolist(), short.y.tolist()) == (general.x.tolist(), general.y.tolist())
-    assert short.value == pytest.approx(general.value, rel=1e-12, abs=0)
+    assert short.value == general.value
     assert type(short.value) is type(general.value)
     for name in "optimal", "steps", "stop_reason", "seed":
         assert getattr(short, name) == getattr(general, name)

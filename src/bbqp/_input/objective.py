@@ -16,7 +16,7 @@ from bbqp._input.arithmetic import (
     row_blocks,
     with_entries,
 )
-from bbqp._native._matrix import accuracy, picked_sums
+from bbqp._native._matrix import accuracy, dense_value, picked_sums
 from bbqp._types import Array, Bits, Number, Weights
 
 
@@ -64,18 +64,25 @@ class Objective(NamedTuple):
         return total
 
     def _real_total(self, solutions: tuple[tuple[Bits, Bits], ...]) -> float | None:
-        Q, magnitudes = self.Q, 0.0
+        Q, error = self.Q, 0.0
         parts: list[Number] = []
         for x, y in solutions:
-            sums, magnitude = _line_sums(Q, x, y)
-            if not math.isfinite(magnitudes := magnitudes + magnitude):
-                return None
-            parts += [math.fsum(sums), _real_dot(self.c, x), _real_dot(self.d, y)]
-            parts += [self.offset, self.fill * _absent(Q, x, y) if self.fill else 0]
-        if not math.isfinite(of_parts := EPSILON * sum(map(math.fabs, parts))):
+            if isinstance(Q, np.ndarray):
+                value, rounding = dense_value(Q, self.c, self.d, x, y)
+                parts += [value, self.offset]
+            else:
+                sums, magnitude = _line_sums(Q, x, y)
+                # A sum of k terms is off by at most k half units in its magnitude's last place.
+                if not math.isfinite(rounding := (max(Q.shape) + 1) * EPSILON / 2 * magnitude):
+                    return None
+                parts += [math.fsum(sums), _real_dot(self.c, x), _real_dot(self.d, y)]
+                parts += [self.offset, self.fill * _absent(Q, x, y) if self.fill else 0]
+            error += rounding
+        if sum(map(bool, parts)) > 1:
+            error += EPSILON * sum(map(math.fabs, parts))
+        if not math.isfinite(error):
             return None
-        # A sum of k terms is off by at most k half units in the last place of their magnitude.
-        total, error = math.fsum(parts), (max(Q.shape) + 1) * EPSILON / 2 * magnitudes + of_parts
+        total = math.fsum(parts)
         return total if error <= accuracy(*Q.shape) * abs(total) else None
 
     def _exact(self, x: Bits, y: Bits) -> Exact:

@@ -121,6 +121,25 @@ cdef class ArrayReader:
             )
         return total
 
+    cdef double value(
+        self, bint turned, const double *terms, const double *signs, double *magnitude
+    ) noexcept nogil:
+        """xᵀQy + c·x + d·y, where `terms` holds c and d, and `signs` x and y and eight zeros.
+
+        Every real value of a dense problem is added up here, so that equal solutions get equal
+        values. `magnitude` grows by that of the terms, which bounds the rounding.
+        """
+        cdef const double *lines = signs + self.width * turned
+        cdef const double *places = signs + self.height * (not turned)
+        cdef double total = 0
+        cdef Py_ssize_t k
+        for k in range(self.height + self.width):
+            total += signs[k] * terms[k]
+            magnitude[0] += fabs(signs[k] * terms[k])
+        for k in range(self.height):
+            total += lines[k] * self.dot(k, places, magnitude) if lines[k] else 0
+        return total
+
     cdef inline const char *address(self, Py_ssize_t line, Py_ssize_t place) noexcept nogil:
         return <const char *>self.buffer.buf + line * self.line_step + place * self.step
 
@@ -145,6 +164,27 @@ def sum_lines(matrix):
         source.add_lines(&sums[0], &sums[source.height])
     along, across = totals[:source.height], totals[source.height:source.height + source.width]
     return (across, along) if turned else (along, across)
+
+
+def dense_value(Q, c, d, x, y):
+    """The objective in float64, and a bound on its error. The entries of x and y are -1, 0 or 1."""
+    cdef ArrayReader source = ArrayReader(Q)
+    cdef Py_ssize_t m = source.height, size = m + source.width
+    cdef bint turned = source.lie_flat()
+    cdef double[::1] room = aligned_doubles(2 * size + 16)
+    cdef double total, magnitude = 0
+    ArrayReader(c).read_all(&room[0])
+    ArrayReader(d).read_all(&room[m])
+    ArrayReader(x).read_all(&room[size + 8])
+    ArrayReader(y).read_all(&room[size + 8 + m])
+    with nogil:
+        total = source.value(turned, &room[0], &room[size + 8], &magnitude)
+    return total, rounding_error(size, magnitude)
+
+
+cdef inline double rounding_error(Py_ssize_t terms, double magnitude) noexcept:
+    """A sum of k terms is off by at most k half units in the last place of their magnitude."""
+    return (terms + 2) * ldexp(magnitude, -53)
 
 
 def picked_sums(array, x, y):

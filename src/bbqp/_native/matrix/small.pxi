@@ -70,23 +70,18 @@ cdef class SmallProblem:
         cdef ArrayReader reader = self.reader
         cdef Py_ssize_t k, m = x.shape[0], n = y.shape[0]
         cdef double *signs = &self.terms[m + n + 8]
-        cdef double *lines = signs + m * self.turned
-        cdef double *places = signs + m * (not self.turned)
-        cdef double total = 0, magnitude = 0
+        cdef double total, magnitude = 0
         with nogil:
-            for k in range(m + n):
-                signs[k] = x[k] if k < m else y[k - m]
-                signs[k] = 2 * signs[k] - 1 if self.spins else signs[k]
-                (&x[k] if k < m else &y[k - m])[0] = <int64_t>signs[k]
-                total += signs[k] * self.terms[k]
-                magnitude += fabs(signs[k] * self.terms[k])
-            for k in range(reader.height):
-                total += lines[k] * reader.dot(k, places, &magnitude) if lines[k] else 0
+            for k in range(m):
+                x[k] = 2 * x[k] - 1 if self.spins else x[k]
+                signs[k] = x[k]
+            for k in range(n):
+                y[k] = 2 * y[k] - 1 if self.spins else y[k]
+                signs[m + k] = y[k]
+            total = reader.value(self.turned, &self.terms[0], signs, &magnitude)
         if self.whole:
             return <int64_t>total
-        # A sum of k terms is off by at most k half units in the last place of their magnitude.
-        cdef double error = ldexp((m + n + 2) * magnitude, -53)
-        return total if error <= accuracy(m, n) * fabs(total) else None
+        return total if rounding_error(m + n, magnitude) <= accuracy(m, n) * fabs(total) else None
 
 
 cpdef double accuracy(double m, double n) noexcept:

@@ -21,6 +21,13 @@ cdef inline double power_of_two(int exponent) noexcept nogil:
     return power
 
 
+cdef inline void add_carefully(double *total, double *lost, double term) noexcept nogil:
+    """Knuth's two-sum: `lost` gathers what the rounding of `total` drops."""
+    cdef double rounded = total[0] + term, taken = rounded - total[0]
+    lost[0] += (total[0] - (rounded - taken)) + (term - taken)
+    total[0] = rounded
+
+
 @cython.final
 cdef class ArrayReader:
     """A vector or a matrix, read line by line as doubles. A vector is one line."""
@@ -131,14 +138,15 @@ cdef class ArrayReader:
         """
         cdef const double *lines = signs + self.width * turned
         cdef const double *places = signs + self.height * (not turned)
-        cdef double total = 0
+        cdef double total = 0, lost = 0
         cdef Py_ssize_t k
         for k in range(self.height + self.width):
-            total += signs[k] * terms[k]
+            add_carefully(&total, &lost, signs[k] * terms[k])
             magnitude[0] += fabs(signs[k] * terms[k])
         for k in range(self.height):
-            total += lines[k] * self.dot(k, places, magnitude) if lines[k] else 0
-        return total
+            if lines[k]:
+                add_carefully(&total, &lost, lines[k] * self.dot(k, places, magnitude))
+        return total + lost
 
     cdef inline const char *address(self, Py_ssize_t line, Py_ssize_t place) noexcept nogil:
         return <const char *>self.buffer.buf + line * self.line_step + place * self.step

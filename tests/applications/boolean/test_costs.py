@@ -94,6 +94,12 @@ def test_a_higher_rank_does_better_in_the_same_steps(band):
     assert high < low / 4
 
 
+def test_a_high_rank_gets_past_a_first_factor_that_covers_everything():
+    H = np.random.default_rng(0).random((500, 500)) < 0.62
+    low, high = (bbqp.factorize(H, rank, steps=80, seed=0).error for rank in (3, 100))
+    assert high < min(low, (~H).sum())
+
+
 def test_every_way_of_counting_errors_agrees():
     rng = np.random.default_rng(0)
     cells = rng.integers(-1, 2, (300, 200), np.int8)

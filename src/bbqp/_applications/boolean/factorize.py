@@ -78,7 +78,7 @@ def factorize(
         and sparse or `from_below` is set.
     **limits
         As for `solve`, where `target` is a cost to reach. A step is one trial: a factor is
-        replaced or nudged, and those that it overlaps answer. It takes `rank` steps to build them.
+        replaced or nudged, and those that it overlaps answer. Building takes about `rank` steps.
         With no limit given, the call also ends once it has long stopped improving.
 
     Returns

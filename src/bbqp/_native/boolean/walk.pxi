@@ -30,7 +30,8 @@ cdef uint64_t RESEEDING = as_script([PICK, SEED, GROW, SETTLE])
 cdef uint64_t TRADING = as_script([ADD, SEED, GROW, DROP, CLEAR, SETTLE])
 
 cdef enum:
-    MOST_TRADES = 8  # with which a trial may make up for its loss
+    MOST_TRADES = 8    # with which a trial may make up for its loss
+    MOST_ESCAPES = 40  # trials that interrupt a fruitless building, each time the factors double
 
 cdef double NUDGE_SHARE = 0.2, TRADE_SHARE = 0.45, STAR_SHARE = 0.6  # at a high rank
 cdef double LOW_RANK = 24, HIGH_RANK = 80  # between which trades and stars come to pay
@@ -61,7 +62,7 @@ cdef class FactorWalk:
     cdef Py_ssize_t live, loaded_sides
 
     cdef uint64_t script  # the moves that are left of this trial
-    cdef Py_ssize_t subject, trades_left, drop_count
+    cdef Py_ssize_t subject, trades_left, escapes_left, drop_count
     cdef Py_ssize_t[MOST_TRADES + 1] drops  # the places in `slots` that this trial has swapped
     cdef int64_t value_before_trade
     cdef bint loading, opening, settled
@@ -138,6 +139,9 @@ cdef class FactorWalk:
             # Factors that take all the lines they can stand in best for the one that goes.
             self.responses.tie_in, self.responses.tie_out = ~<uint64_t>0, 0
             return THINNING
+        if self.escapes_left:
+            self.escapes_left -= 1
+            return JUDGE
         if self.live < self.rank:
             return BUILDING  # the earlier factors answer, or the zeros that they cover would stay
         if self.settled:
@@ -259,6 +263,11 @@ cdef class FactorWalk:
         if self.loading:  # the given factors stay dirty until they have all answered
             self.begin_trial()
             return
+        if loss < 0:
+            self.escapes_left = 0
+        elif self.opening and self.live < self.rank and not self.live & (self.live - 1):
+            # No new factor helps where all ones are covered, so those that there are must change.
+            self.escapes_left = MOST_ESCAPES
         self.now.close(keep)
         for k in range(0 if keep else self.drop_count):
             self.swap_with_spare(self.drops[self.drop_count - 1 - k])

@@ -51,7 +51,7 @@ def test_plot(shell):
     ("command", "message"),
     [
         ("", "required: COMMAND"),
-        ("solve absent", "absent: No such file"),
+        ("solve absent", "absent: "),  # the system words the rest
         ("solve ragged", "ragged, line 2: expected 4 cells"),
         ("solve huge", "huge: Q: expected integers whose sums"),
         ("solve table --timeout 1", "unrecognized arguments: --timeout"),

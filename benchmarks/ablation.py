@@ -46,7 +46,7 @@ VARIANTS = {
 }
 SPARSE_VARIANTS = {
     "the default": AUTO,
-    **{f"no {name}": without(name) for name in ("Breed", "Recombine", "AnnealBlocks", "Merge")},
+    **{f"no {name}": without(name) for name in ("Breed", "Recombine", "Merge")},
     "no Reheat": without("Reheat"),
     "no Breed or Recombine": without("Breed", "Recombine"),
     "Eliminate for Recombine": replacing("Recombine", "Eliminate"),

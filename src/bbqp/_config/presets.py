@@ -77,7 +77,6 @@ _AUTO_ARCS = {
     "Merge": {"Breed": 100},
     "Breed": {"FlpX": 100},
     "Recombine": {"Recombine": 70, "Breed": 30},
-    "AnnealBlocks": {"AnnealBlocks": 50, "Reheat": 50},
     "Reheat": {"Reheat": 100},
     "MutY16": {"MutX4": 100},
     "MutX4": {"OptX": 100},
@@ -89,8 +88,7 @@ _AUTO = _from_percentages(
     failure=_AUTO_ARCS
     | {
         "Breed": {"Recombine": 100},
-        "Recombine": {"AnnealBlocks": 100},
-        "AnnealBlocks": {"AnnealBlocks": 30, "Reheat": 70},
+        "Recombine": {"Reheat": 100},
         "Reheat": {"MutY16": 100},
         "OptY": {"MutY16": 90, "Cool": 10},
     },

@@ -11,7 +11,7 @@ from puzzles import FAMILIES, optimum, puzzle, puzzles
 import bbqp
 from bbqp._native import _base, _exact
 from bbqp._proofs import part as part_module
-from bbqp._proofs.block import Block
+from bbqp._proofs.block import Block, within
 from bbqp._proofs.part import Part
 from bbqp._proofs.plan import Plan
 from bbqp._system.threads import ThreadPool
@@ -115,3 +115,20 @@ def test_the_bound_falls_by_stages_on_the_way(monkeypatch):
     with ThreadPool() as pool:
         bounds = sorted({part.bound for _ in part.close_in(pool, 1)})
     assert best.value == part.bound < bounds[0] < bounds[1] < 1.5 * best.value < bounds[-1]
+
+
+def test_a_proof_that_was_underestimated_still_lowers_the_bound(monkeypatch):
+    problem = bbqp.Problem(np.random.default_rng(0).integers(-9, 10, (97, 97)))
+    whole = Part(Block.of(problem), np.arange(97), np.arange(97))
+    first, estimate = whole.bound, Plan.estimate
+    monkeypatch.setattr(
+        Plan,
+        "estimate",
+        lambda plan, goal: estimate(plan, goal) * (goal > whole.value + 9 or 1e-30),
+    )
+    best = bbqp.solve(problem, steps=3000, seed=0)
+    whole.offer(best.x, best.y)
+    with ThreadPool() as pool:
+        for _ in within(0.6, whole.close_in(pool, 1)):
+            pass
+    assert best.value < whole.bound < first

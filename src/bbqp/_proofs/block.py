@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeAlias, TypeVar
@@ -27,6 +27,15 @@ from bbqp._types import Floats, Weights
 T = TypeVar("T")
 Indices: TypeAlias = NDArray[np.intp]
 Work: TypeAlias = Generator[float, None, T]
+
+
+def within(allowance: float, work: Iterable[float]) -> Iterator[float]:
+    """The first pieces of some work, whose seconds fit an allowance. The rest can be resumed."""
+    for seconds in work:
+        allowance -= seconds
+        if allowance < 0:
+            return
+        yield seconds
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from bbqp._native._exact import TreeWalk
-from bbqp._proofs.block import Block, Indices, Work
+from bbqp._proofs.block import Block, Indices, Work, within
 from bbqp._proofs.costs import FEW_ROWS, node_seconds, scan_seconds, sum_seconds
 from bbqp._proofs.elimination import eliminate
 from bbqp._proofs.enumeration import every_x, is_tiny
@@ -93,14 +93,23 @@ class Part:
         plan = yield from self._plan(math.inf)
         cost = node_seconds(plan.width)
         seconds = _FIRST_RUNG_SECONDS
+        closing: Work[None] | None = None
         while not self.closed and seconds < _MOST_NODES * cost:
-            yield plan.estimate_seconds
-            self.seconds_to_close = cost * float(plan.estimate(self._goal).sum())
-            goal = self._goal
-            if self.seconds_to_close > 4 * _RUNG_GROWTH * seconds:
+            if closing is None:
+                yield plan.estimate_seconds
+                self.seconds_to_close = cost * float(plan.estimate(self._goal).sum())
+                if self.seconds_to_close <= _RUNG_GROWTH**2 * seconds:
+                    closing = self._rule_out(self._goal, plan, pool, workers)
+            # The estimate may be far too low, so the easier goals still get their turns.
+            if closing is not None:
+                yield from within(2 * _RUNG_GROWTH * seconds, closing)
+            if not self.closed:
                 goal = yield from self._lowest_goal_within(seconds / cost, plan)
-            if goal <= self.bound:
-                yield from self._rule_out(goal, plan, pool, workers)
+                if goal <= self.bound:
+                    rung = self._rule_out(goal, plan, pool, workers)
+                    yield from within(
+                        plan.estimate_seconds + _RUNG_GROWTH**2 * max(seconds, _ROUND_SECONDS), rung
+                    )
             seconds *= _RUNG_GROWTH
 
     @property

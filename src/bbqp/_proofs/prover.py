@@ -11,7 +11,7 @@ from typing import Generic, TypeVar
 
 from bbqp._config.config import Config
 from bbqp._problem.problem import Problem, prepared
-from bbqp._proofs.block import Work
+from bbqp._proofs.block import Work, within
 from bbqp._proofs.costs import (
     FEW_ROWS,
     narrow_seconds,
@@ -69,12 +69,12 @@ class Prover(Generic[R]):
         self._bounding = False
         self._try_if_narrow()
         until = math.inf if self._run.repeatable else perf_counter() + 2 * self._spare
-        self._drive(_within(self._spare, self._proof.take_apart(self._spare / 2)), until)
+        self._drive(within(self._spare, self._proof.take_apart(self._spare / 2)), until)
         parts = self._proof.open_parts()
         if parts and all(part.has_few_rows for part in parts):
             self._open()
             work = self._proof.settle(self._run.pool, self._walkers, self._spare)
-            self._drive(_within(2 * self._spare, work), until)
+            self._drive(within(2 * self._spare, work), until)
         self._heuristic_turn(None)
 
     def try_bound(self) -> None:
@@ -115,7 +115,7 @@ class Prover(Generic[R]):
     def _try_if_narrow(self) -> None:
         """An elimination needs no solution to start from, and nothing fixed."""
         if seconds := narrow_seconds(self._run, self._problem):
-            self._drive(_within(seconds, self._proof.eliminate(seconds / 2)))
+            self._drive(within(seconds, self._proof.eliminate(seconds / 2)))
             if self._proof.closed:
                 self._heuristic_turn(None)
 
@@ -253,11 +253,3 @@ class Prover(Generic[R]):
 
     def _steps(self) -> int:
         return self._searched().steps // self._run.workers if self._heuristic else 0
-
-
-def _within(allowance: float, work: Iterable[float]) -> Iterator[float]:
-    for seconds in work:
-        allowance -= seconds
-        if allowance < 0:
-            return
-        yield seconds

@@ -18,5 +18,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Weights: TypeAlias = "Array | csr_array[Any, tuple[int, int]]"
 FilePath: TypeAlias = str | os.PathLike[str]
 # What a front end does with its input, which often settles how to read it.
-Purpose: TypeAlias = Literal["matrix", "spins", "bipartite", "graph", "binary", "signs", "game"]
+Purpose: TypeAlias = Literal[
+    "matrix", "spins", "norm", "bipartite", "graph", "binary", "signs", "game"
+]
 Seed: TypeAlias = "int | np.random.Generator | None"

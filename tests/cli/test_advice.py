@@ -47,7 +47,11 @@ CLEAR = {
         header: ("cover", f"{header}\n{PAIRS}", "3×3")
         for header in ["gene,disease", "employee,entitlement", "Plant,Pollinator"]
     },
-    "a header over ends that all meet": ("cover", "plant,visitor\n" + PAIRS[:-8], "2×2"),
+    "a header over ends that all meet": (
+        "cover",
+        "\n".join(["plant,visitor", *(f"{a}a,{b}o" for a in "bcdef" for b in "ghij")]),
+        "5×4",
+    ),
     "a header twice": ("cover", f"Who,What\n{PAIRS}\nWho,What\n{PAIRS}", "3×3"),
     "a title twice": ("solve", f"Survey\n{BITS}\nSurvey\n{BITS}", "6×4"),
     "a basket twice": ("cover", "items\ntea,jam\ntea\ntea,jam\ngin,tea,rye", "4×4"),
@@ -99,6 +103,19 @@ ADVISED = {
     "unnamed years": ("biclique", YEARS, 8003, "could be years"),
     "revoked": ("biclique", "user,role,revoked\n" + RIGHTS.format(1, 0), 2, "no edge"),
     "a lone pair": ("cover", "plant,visitor\n" + PAIRS, "3×3", "could name the columns"),
+    "a lone pair above a few ends that all meet": (
+        "cover",
+        "plant,visitor\n" + PAIRS[:-8],
+        "2×2",
+        "could name the columns",
+    ),
+    "an end read as the weight": (
+        "biclique",
+        "date,actor,film\n2020-01-17,ann,7\n2020-01-18,bob,7\n2020-01-18,bob,9",
+        16,
+        "could be an end",
+    ),
+    "doses": ("solve", "0.1,0.5,2\n1,-2,3\n4,0,-1", "2×3", "could name the columns"),
     "a title": ("cover", "Shopping\ntea,jam\ntea\ngin,tea,rye", "3×4", "could be a title"),
     "case": ("biclique", PAIRS.replace("tea", "Tea", 1), 4, "only in case"),
     "case in a graph": ("maxcut", "u,v\n" + PAIRS.replace("tea", "Tea", 1), "3×3", "only in case"),
@@ -161,6 +178,32 @@ def test_pairs_that_pandas_saved_with_their_index(shell, names, save, command):
     pairs = pd.DataFrame([(1, 7), (1, 8), (2, 7), (2, 8), (3, 9)], [0, 2, 3, 5, 8], names)
     getattr(pairs, save)(shell.folder / "input")
     assert shell.json(f"{command} input")["shape"] == [3, 3]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [",a,b\n0,4,2\n1,5,3\n2,4,0\n3,5,3\n4,4,2", ",a,b\n1950,2,1\n1955,0,5\n1960,0,1\n1965,2,5"],
+)
+def test_two_columns_of_counts_beside_an_index_stay_a_matrix(shell, text):
+    _, out, message = shell.run("biclique input --json", input=text)
+    assert json.loads(out)["shape"] == [text.count("\n"), 2]
+    assert "could be edges" in message
+
+
+def test_several_numbers_in_each_cell(shell):
+    text = "9 2,3 4\n5 1,3 4\n9 2,7 8"
+    _, _, message = shell.run("solve input --separator comma", input=text)
+    assert "several numbers in each cell" in message
+    (flags,) = pieces_of_advice(message)
+    assert shell.json(f"solve input --separator comma {flags}")["shape"] == [2, 2]
+    assert shell.json("solve input", input=text.replace(",", " "))["shape"] == [3, 4]
+
+
+def test_a_cut_norm_is_of_no_qubo(shell):
+    assert shell.json("cutnorm input", input="2,-5,0,0\n0,2,3,0\n0,0,-1,-4\n0,0,0,3")["shape"] == [
+        4,
+        4,
+    ]
 
 
 def test_the_answer_names_the_columns_that_were_read(shell):

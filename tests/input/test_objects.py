@@ -200,8 +200,8 @@ def test_a_path_that_leads_nowhere():
         ([[1, None], [1, 1]], r"got None at \[0, 1\]"),
         ([[1, 2], ["x", 1]], r"got 'x' at \[1, 0\]"),
         (pl.DataFrame({"a": [1, 1], "b": [None, 1]}), r"got nan at \[0, 1\]"),
-        (pd.DataFrame({"user": ["a", "b"], "item": ["x", "y"]}), "'user'.*from_edges"),
-        (pl.DataFrame({"user": ["a", "b"], "item": [1, 2]}), "'user'.*from_edges"),
+        (pd.DataFrame({"who": ["a", "b"], "what": ["x", "y"]}), "'what'.*from_edges"),
+        (pl.DataFrame({"who": ["a", "a"], "what": [1, 2]}), "'who'.*from_edges"),
     ],
 )
 def test_the_cell_that_is_no_number_is_named(Q, message):

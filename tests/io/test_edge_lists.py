@@ -43,7 +43,7 @@ def edges_of(matrix):
         ("a,café\na,cafe\u0301\n", "bipartite", {("a", "café"): 1}),
         ('"#tag",a\n#note\nb,a\n', "bipartite", {("#tag", "a"): 1, ("b", "a"): 1}),
         (NAMES, "matrix", NAMES_EDGES),
-        ("woman,event\n" + NAMES, "bipartite", NAMES_EDGES),
+        ("Woman,Event\n" + NAMES, "bipartite", NAMES_EDGES),
         ("source,target\n" + NAMES, "bipartite", NAMES_EDGES),
         ("who,what,kg\nann,tea,0.5\nbob,tea,2", "matrix", {("ann", "tea"): 0.5, ("bob", "tea"): 2}),
         ("ann 7\nbob 7\n", "bipartite", {("ann", 7): 1, ("bob", 7): 1}),

@@ -271,3 +271,39 @@ def test_gene_numbers_may_repeat_or_be_missing(saved, read):
     data = read(saved("\n".join(["GENES,liver,lung", *lines])))
     assert bbqp.read(data).col_labels == bbqp.sign_factorize(data, steps=1).col_labels
     assert bbqp.read(data).col_labels == ["liver", "lung"]
+
+
+@pytest.mark.parametrize("holder", HOLDERS)
+@pytest.mark.parametrize("weights", [{}, {"kg": [2, -3, 5]}, {"seen": [1999, 2004, 1999]}])
+def test_named_pairs_are_edges_in_every_holder(path, holder, weights):
+    frame = pd.DataFrame({"who": ["ann", "ann", "bob"], "what": ["tea", "jam", "tea"], **weights})
+    data, (a, b, c) = HOLDERS[holder](frame, path), next(iter(weights.values()), [1, 1, 1])
+    options = {} if weights or data is not path else {"header": True}
+    if "seen" in weights:
+        with pytest.warns(UserWarning, match="could be years"):
+            bbqp.read(data)
+        options, (a, b, c) = {"columns": "1,2"}, [1, 1, 1]
+    problem = bbqp.read(data, **options)
+    assert (problem.Q.toarray().tolist(), problem.row_labels) == ([[a, b], [c, 0]], ["ann", "bob"])
+
+
+def test_a_frame_of_edges_within_one_set_must_say_so():
+    frame = pd.DataFrame({"source": [*"abc"], "target": [*"bcd"]})
+    with pytest.raises(ValueError, match=r"'b' is in both.*format='bipartite'.*NetworkX"):
+        bbqp.max_biclique(frame)
+    assert bbqp.read(frame, format="bipartite").shape == (3, 3)
+
+
+def test_small_tables_of_signs_have_no_totals():
+    rng = np.random.default_rng(0)
+    for shape in rng.integers(3, 8, (200, 2)):
+        assert outcome(pd.DataFrame(rng.choice([-1, 1], shape)))[1] is None
+
+
+def test_an_isolated_first_edge_is_not_lost_in_silence(saved):
+    rng = np.random.default_rng(0)
+    for _ in range(50):
+        cells = rng.choice(16, rng.integers(5, 13), replace=False)
+        lines = ["dune,thyme", *(f"{PLACES[k // 4]},{ITEMS[k % 4]}" for k in cells)]
+        with pytest.warns(UserWarning, match="'dune' and 'thyme' could name the columns"):
+            bbqp.read(saved("\n".join([*lines, lines[1]])))

@@ -65,7 +65,7 @@ def cut_norm(
     subproblems = Subproblems(run, Method(config, proof))
     if not isinstance(normalize, bool | np.bool_):
         raise TypeError(mismatch("normalize", "True or False", normalize))
-    graph = as_labelled("A", A, "matrix")
+    graph = as_labelled("A", A, "norm")
     race = _BothSigns(graph, subproblems, normalize, as_start(matched(initial, graph), graph.shape))
     return subproblems.conduct(race.loop, race.result)
 

@@ -147,7 +147,7 @@ TASKS = {
     ),
     "cutnorm": Task(
         "find the cut norm of a matrix",
-        "matrix",
+        "norm",
         _cut_norm,
         describing.cut_norm,
         "orders.csv --normalize",

@@ -10,9 +10,12 @@ import numpy as np
 
 from bbqp._input.baskets import is_basket, owned_baskets
 from bbqp._input.checks import as_array, as_matrix
-from bbqp._input.labels import Labelled, as_labels, as_text, names_an_end
+from bbqp._input.edges import as_ends
+from bbqp._input.labels import Labelled, as_labels, as_text, name_two_sets, names_an_end
 from bbqp._input.options import TableOptions
 from bbqp._input.table_check.check import checked_matrix
+from bbqp._input.table_check.columns import other_than_weights
+from bbqp._input.table_check.ends import checked_edges
 from bbqp._input.table_check.names import names_an_identifier
 from bbqp._types import Array, Weights
 
@@ -51,6 +54,9 @@ def from_frame(name: str, data: Any, said: TableOptions) -> Labelled:
         owners = as_labels(frame.column(places[0])) if len(places) == 2 else rows
         return owned_baskets(name, owners, list(frame.column(places[-1])), said)
 
+    if said.format == "bipartite" or (not said.format and _lists_edges(frame, places, said)):
+        return _edges(name, frame, places, said)
+
     places = chosen or range(_label_columns(frame, said), len(names))
     if places and 0 not in places and said.row_labels is not False:
         rows = as_labels(frame.column(0)) if rows is None or said.row_labels else rows
@@ -68,6 +74,36 @@ def from_frame(name: str, data: Any, said: TableOptions) -> Labelled:
     first = (lambda: as_labels(frame.column(0))) if rows is None and 0 in places else None
     table = checked_matrix(table, said, places, first)[0]
     return _with_index(table) if is_pandas else table
+
+
+def _lists_edges(frame: _Frame, places: Sequence[int], said: TableOptions) -> bool:
+    """Two ends and perhaps a weight. Names rule out a matrix, unless they label its rows."""
+    if len(places) not in (2, 3) or not frame.height or said.row_labels:
+        return False
+    first, second = (_holds_words(frame.column(k)) for k in places[:2])
+    if (first or second) and _begins_with_ends([frame.names[k] for k in places]):
+        return True
+    return second and len(set(frame.column(places[0]).tolist())) < frame.height
+
+
+def _edges(name: str, frame: _Frame, places: Sequence[int], said: TableOptions) -> Labelled:
+    if len(places) not in (2, 3):
+        raise ValueError("columns must name an edge's two ends, and perhaps its weight")
+    names = [frame.names[k] for k in places]
+    rows, cols = (as_ends(f"{name}[{frame.names[k]!r}]", frame.column(k)) for k in places[:2])
+    two_sets = said.format or name_two_sets(*map(as_text, names[:2]))
+    if not two_sets and (shared := set(rows.labels).intersection(cols.labels)):
+        raise ValueError(
+            f"{min(shared, key=str)!r} is in both columns of ends; for two sets of vertices, "
+            f"{said.advice({'format': 'bipartite'})}; for one, pass a NetworkX graph"
+        )
+    weights = None
+    if len(places) == 3:
+        weights = _numbers(name, names[2], frame.column(places[2]), gaps=False)
+        if not said.columns and (kind := other_than_weights(as_text(names[2]), weights)):
+            cause = f"the column {names[2]!r} is read as the weight, but could be {kind}"
+            said.question(cause, {"columns": "1,2"}, {"columns": "1,2,3"})
+    return checked_edges(rows, cols, weights, said, [*map(as_text, names[:2])])
 
 
 def _could_be_edges(table: Labelled, said: TableOptions) -> bool:
@@ -111,6 +147,11 @@ def _holds_names(column: Array) -> bool:
         return True
     first = column[0] if column.dtype == object else None
     return isinstance(first, str) or hasattr(first, "isoformat")
+
+
+def _holds_words(column: Array) -> bool:
+    """Unlike dates, or numbers that are held as text."""
+    return isinstance(column[0], str) and _as_figures(column[:1]).dtype.kind in "OU"
 
 
 def _begins_with_ends(names: Sequence[Any]) -> bool:
@@ -178,16 +219,24 @@ def _of_pandas(name: str, data: Any, gaps: bool) -> _Frame:
     """What narwhals cannot know of: one block of numbers, sparse columns and repeated names."""
     types, names = set(data.dtypes), data.columns.tolist()
     counts = hasattr(data.index, "step") and data.index.name is None
-    rows = None if counts and (data.index.start, data.index.step) == (0, 1) else list(data.index)
-    is_block = len(types) == 1 and all(isinstance(t, np.dtype) and t.kind in "biuf" for t in types)
-    if not is_block and not any(hasattr(one, "fill_value") for one in types):
+    rows = None if counts and (data.index.start, data.index.step) == (0, 1) else data.index.tolist()
+    if len(types) == 1 and all(isinstance(t, np.dtype) and t.kind in "biuf" for t in types):
+        block, every = data.to_numpy(), range(len(names))
+        return _Frame(
+            names,
+            len(data),
+            rows,
+            block.T.__getitem__,
+            lambda k: block if k == every else block[:, k],
+        )
+    if not any(hasattr(one, "fill_value") for one in types):
         plain = _of_any(name, data.set_axis([*map(str, range(len(names)))], axis=1), gaps)
         columns = [*map(plain.column, range(len(names)))]
         return _of_columns(name, names, columns, rows, len(data), gaps)
 
     def numbers(places: Sequence[int]) -> Any:
         part = data if places == range(len(names)) else data.iloc[:, list(places)]
-        return part.to_numpy() if is_block else _sparse(name, part, gaps)
+        return _sparse(name, part, gaps)
 
     return _Frame(names, len(data), rows, lambda k: np.asarray(data.iloc[:, k]), numbers)
 

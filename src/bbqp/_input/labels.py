@@ -136,6 +136,11 @@ def names_an_end(name: object) -> bool:
     return isinstance(name, str) and stem(name) in _ENDS
 
 
+def name_two_sets(first: str, second: str) -> bool:
+    """As users and items are, whatever their numbers."""
+    return stem(first) != stem(second) and not THINGS.isdisjoint(map(stem, (first, second)))
+
+
 def labels_at(labels: Labels, chosen: Array) -> list[Any]:
     indices: list[int] = np.flatnonzero(chosen).tolist()
     return indices if labels == range(len(labels)) else [labels[index] for index in indices]

@@ -36,7 +36,7 @@ def as_labelled(
     a factorization. With no `weight`, every edge weighs 1.
     """
     if is_networkx(data):
-        if purpose == "matrix":
+        if purpose in ("matrix", "norm"):
             expected = "a matrix, such as networkx.adjacency_matrix gives"
             raise TypeError(mismatch(name, expected, data))
         matrix = from_networkx(name, data, weight)

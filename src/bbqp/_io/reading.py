@@ -119,9 +119,8 @@ def read(
     if FileSource("", *options) != FileSource(""):
         raise TypeError(f"a table in memory takes only the options {', '.join(shared)}")
     if format is not None:
-        as_choice(
-            "format", format, ("dense", "qubo") if is_frame(path) else ("bipartite", "baskets")
-        )
+        others = ("dense", "qubo") if is_frame(path) else ("baskets",)
+        as_choice("format", format, ("bipartite", *others))
     table = from_table("table", path, TableOptions(**shared))
     return Problem(*as_qubo("table", table)) if format == "qubo" else Problem(table)
 

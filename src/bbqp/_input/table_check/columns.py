@@ -24,7 +24,7 @@ class Oddity(NamedTuple):
 
 def calendar_kind(numbers: Array) -> str | None:
     """Whether all are years, or dates such as 20240131, or seconds or milliseconds since 1970."""
-    if not len(numbers) or (numbers % 1).any():
+    if not len(numbers) or (numbers != np.trunc(numbers)).any():
         return None
     low, high = numbers.min(), numbers.max()
     if YEARS[0] <= low <= high <= YEARS[-1]:
@@ -34,6 +34,15 @@ def calendar_kind(numbers: Array) -> str | None:
             "dates" if (numbers // 100 % 100).max() <= 12 and (numbers % 100).max() < 32 else None
         )
     return "times" if any(3e8 < low / unit <= high / unit < 2.5e9 for unit in (1, 1000)) else None
+
+
+def other_than_weights(name: str, numbers: Array) -> str | None:
+    """What else the numbers beside the ends of edges could be."""
+    if names.names_a_negation(name):
+        return "true where there is no edge"
+    if name and names.names_the_rows(name) and _is_whole(numbers) and numbers.max() > 1:
+        return "an end or a label"
+    return calendar_kind(numbers)
 
 
 def odd_columns(

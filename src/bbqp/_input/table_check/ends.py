@@ -1,5 +1,6 @@
 """What only the whole of a list of edges or baskets shows: its header, and its sides."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,6 +15,8 @@ from bbqp._types import Array
 
 _FIRST_EDGES = 10_000  # an odd cycle nearly always shows among these
 _FIRST_LABELS = 200
+_BY_SIGN = 0.01  # the chance that a vertex has the name of a column, or a form of its own
+_NO_CHANCE = 0.003
 
 
 def checked_edges(
@@ -52,11 +55,12 @@ def first_edge_is_header(rows: Ends, cols: Ends, said: TableOptions, *, titled: 
     if alike or words[0] in cols.labels or words[1] in rows.labels:
         return False
     repeat, copied = all(len(ends.labels) <= below.sum() for ends in sides), not below[1:].all()
-    lone = np.all([np.bincount(ends.places)[ends.places[below]] == 1 for ends in sides], axis=0)
-    signs = repeat + sum(map(names_the_rows, words)) + sum(map(_first_is_unlike, sides))
-    if signs > 1 or (repeat and not copied and not lone.any()):
+    signs = sum(map(names_the_rows, words)) + is_series(words) + sum(map(_first_is_unlike, sides))
+    # An edge meets no other about as often as both of its ends are mentioned once (Good-Turing).
+    chance = math.prod((np.bincount(ends.places) == 1).sum() / len(below) for ends in sides)
+    if signs > 1 or (repeat and chance * _BY_SIGN**signs < _NO_CHANCE):
         return True
-    likely = repeat and not copied
+    likely = repeat and (signs > 0 or not copied)
     cause = f"{words[0]!r} and {words[1]!r} could name the columns or be an edge"
     taken = f", and are read as {'a header' if likely else 'an edge'}" * (
         likely or titled or copied

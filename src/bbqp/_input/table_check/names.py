@@ -16,6 +16,7 @@ _IDENTIFIER = re.compile(
 _TIME = re.compile(r"(?i)(.*[ _.])?(unix)?(time(stamp|set)?|date(time)?|ts|when|at)")
 _PERIOD = re.compile(r"(?i:(.*[ _.])?(year|yr|month|week|day|hour|released|born))|.*[a-z]Year")
 _FIGURE = re.compile(r"[-+]?[0.,]*([eE][-+]?0)?")
+_NEGATION = re.compile(r"(?i)(is.?)?(denied|revoked|disabled|deleted|expired|blocked|cancell?ed)")
 _TOTAL = r"all|(grand |sub-?)?totals?|sum"
 _SUMMARY = re.compile(rf"(?i)(?<![a-z])({_TOTAL}|mean|average|avg)(?![a-z])")
 
@@ -42,6 +43,10 @@ def names_a_time(name: str, *, or_period: bool = False) -> bool:
 def names_a_total(name: str, *, loosely: bool = False) -> bool:
     """Loosely, so do "North total" and "Mean"."""
     return bool(_SUMMARY.search(name) if loosely else re.fullmatch(_TOTAL, name.lower()))
+
+
+def names_a_negation(name: str) -> bool:
+    return bool(_NEGATION.fullmatch(name))
 
 
 def is_series(names: Sequence[str]) -> bool:

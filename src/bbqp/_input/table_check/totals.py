@@ -1,6 +1,7 @@
 """Rows or columns that only sum up the others, wherever they stand and whatever their names."""
 
 from collections.abc import Iterator
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -21,13 +22,13 @@ def total_lines(lines: Any, labels: Labels, across: Labels) -> dict[int, bool]:
 
     `across` are the labels of the other side, on which a crosstab has a total of the same name.
     """
-    count = len(labels)
+    count, dense = len(labels), isinstance(lines, np.ndarray)
     if count < 2 or not lines.shape[1]:
         return {}
     outer = [*range(count)[:_NAMED], *range(_NAMED, count)[-_NAMED:]]
     names = {k: as_text(labels[k]) for k in outer}
     named = [k for k, name in names.items() if names_a_total(name, loosely=True)]
-    if not named and not _could_be_a_total(lines):
+    if not (named or dense or _has_full_line(lines)):
         return {}
     sample = sampled(lines.T).T
     plain, found = np.delete(sample, named, 0) if named else sample, {}
@@ -44,51 +45,41 @@ def total_lines(lines: Any, labels: Labels, across: Labels) -> dict[int, bool]:
             or any(_terms(sample[[k]], group, means=True)[0] > 0 for group in groups)  # a subtotal
         ):
             found[k] = False
-    dense = isinstance(lines, np.ndarray)
     marks = ("", as_text(across[0]), as_text(across[-1]))
     places = np.delete(np.arange(count), list(found))
-    for k, terms, footer in _unnamed(sample[places] if found else sample, means=dense):
-        label = labels[places[k]]
+    for tried, terms in _unnamed(sample[places], means=dense) if len(places) > 2 else ():
+        label = labels[places[tried[-1]]]
         if terms >= (2 if isinstance(label, str) and label in marks else _TERMS):
-            return found | dict.fromkeys(places[[-1, k] if footer else [k]].tolist(), False)
+            return found | dict.fromkeys(places[tried].tolist(), False)
     return found
 
 
-def _unnamed(lines: Array, *, means: bool) -> Iterator[tuple[int, int, bool]]:
-    """Lines that could be totals by their numbers, their `_terms`, and whether a footer follows.
+def _unnamed(lines: Array, *, means: bool) -> Iterator[tuple[list[int], int]]:
+    """Lines that could be totals by their numbers, each with any footer, and their `_terms`.
 
-    A total is half of the sum of all lines, and a mean is the first or the last line.
+    A total is half of the sum of all lines, or of all but a footer such as a line of shares. A mean
+    is the first or the last line.
     """
-    if len(lines) > 2:
-        half = lines.sum(0) / 2
-        tried = [int((np.abs(lines - half) <= _ROUNDING * np.abs(half)).sum(1).argmax()), 0, -1]
-        terms = _terms(lines[tried], lines, inside=True, means=np.array([False, means, means]))
-        yield from zip(tried, terms.tolist(), [False] * 3, strict=True)
-    if len(lines) > 3:  # a last line, such as one of shares, may follow the total
-        yield -2, _terms(lines[[-2]], lines[:-1], inside=True, means=False)[0], True
+    half, slack = lines.sum(0) / 2, _ROUNDING * np.abs(lines).max(0)
+    best = int((np.abs(lines - half) <= _ROUNDING * np.abs(half)).sum(1).argmax())
+    tried, mean = [best, 0, -1, -2], 2 * half / len(lines)
+    near = np.abs(lines[tried] - [half, mean, mean, half - lines[-1] / 2]) <= slack
+    for k in compress(tried, near.mean(1) >= _AGREEING):
+        group, found = (lines[:-1], [-1, k]) if k == -2 else (lines, [k])
+        yield found, _terms(lines[[k]], group, inside=True, means=means and k in (0, -1))[0]
 
 
-def _could_be_a_total(lines: Any) -> bool:
-    """A quick look that spares most tables the search, at the fullest line or at a few sums."""
-    if not isinstance(lines, np.ndarray):
-        part = lines if lines.format == "csr" else lines[:, :_NAMED].tocsr()
-        return bool(2 * np.diff(part.indptr).max() >= part.shape[1])
-    width = lines.shape[1]
-    for place in {width // 4, width // 2, width - 1}:
-        cells = np.ascontiguousarray(lines[:, place], np.float64)
-        with np.errstate(all="ignore"):
-            total, last = cells.sum(), cells[-1]
-            slack = 2 * _ROUNDING * max(cells.max(), -cells.min())
-            gaps = [total - last - 2 * cells[-2], *(total / len(cells) - cells[[0, -2, -1]])]
-            if not min(np.abs(cells - total / 2).min(), *map(abs, gaps)) > slack:
-                return True
-    return False
+def _has_full_line(sparse: Any) -> bool:
+    """A total has few zeros, which spares most sparse tables the search."""
+    part = sparse if sparse.format == "csr" else sparse[:, :_NAMED].tocsr()
+    return bool(2 * np.diff(part.indptr).max() >= part.shape[1])
 
 
-def _terms(lines: Array, group: Array, *, means: Array | bool, inside: bool = False) -> Array:
+def _terms(lines: Array, group: Array, *, means: bool, inside: bool = False) -> Array:
     """How many entries of the group each line sums or averages; -1 if it does neither.
 
     Sums of one term, zeros, and one or two sums of mixed signs agree by chance, and do not count.
+    Nor do sums that are no larger than any of their terms, as those of a few signs often are.
     """
     if not len(group) or not len(lines):
         return np.full(len(lines), -1)
@@ -104,5 +95,7 @@ def _terms(lines: Array, group: Array, *, means: Array | bool, inside: bool = Fa
 
     least = 3 if inside and group.min() < 0 else 1
     as_sums = shown(sums - inside * lines, np.maximum(np.abs(lines), spread), least)
-    as_means = shown(sums / len(group), spread, 3 if inside else 1)
-    return np.where(means, np.maximum(as_sums, as_means), as_sums)
+    if inside and np.abs(lines).max() <= np.abs(group[group != 0]).min(initial=np.inf):
+        as_sums[:] = -1
+    as_means = shown(sums / len(group), spread, 3 if inside else 1) if means else -1
+    return np.maximum(as_sums, as_means)

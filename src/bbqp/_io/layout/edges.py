@@ -3,7 +3,7 @@
 from itertools import pairwise
 from string import punctuation
 
-from bbqp._input.labels import names_an_end
+from bbqp._input.labels import name_two_sets, names_an_end
 from bbqp._input.table_check.columns import WIDEST
 from bbqp._input.table_check.names import names_an_identifier, names_an_index
 from bbqp._io.layout import names
@@ -66,7 +66,7 @@ def _ends_after_times(header: Header, seen: Evidence, first: int) -> Pair | None
 def _named_ends(header: Header, seen: Evidence) -> Pair | None:
     """The two columns that the header names as ends, if their cells can be such."""
     named = names.candidate_ends(header[:WIDEST])
-    if len(named) != 2 or not names.name_two_sets(*(header[k] for k in named)) or seen.width > 4:
+    if len(named) != 2 or not name_two_sets(*(header[k] for k in named)) or seen.width > 4:
         named = [k for k in named if not seen.has_quantities(k)]
     is_row_id = len(named) > 2 and not names_an_end(header[named[0]])
     if is_row_id and distinct(seen.column(named[0])):
@@ -90,14 +90,12 @@ def _named_ends(header: Header, seen: Evidence) -> Pair | None:
 def _named_by_chance(header: Header, seen: Evidence, ends: Pair) -> bool:
     """A matrix of counted words may have "book", "count" and "user" anywhere among its columns."""
     columns, others = range(min(seen.width, WIDEST)), numeric_columns(header, seen, ends)
-    if any(seen.holds_names(end) or names_an_identifier(header[end]) for end in ends):
-        return False
-    timed = any(is_time(header, seen, k) and seen.holds_times(k) for k in columns[1:])
-    if timed or any(map(seen.holds_names, columns[1:])):
-        return False
     numbers_edges = header[0].lower() in ("id", "edge") or names_an_identifier(header[0])
-    labelled = seen.holds_names(0) and distinct(seen.column(0)) and not numbers_edges
-    if seen.holds_names(0) and not labelled:
+    labelled = seen.holds_names(0) and distinct(seen.column(0)) and ends[0] and not numbers_edges
+    # A matrix has nothing but numbers after its labels.
+    timed = any(is_time(header, seen, k) and seen.holds_times(k) for k in columns[1:])
+    keyed = any(names_an_identifier(header[end]) for end in ends)
+    if timed or keyed or any(map(seen.holds_names, columns[bool(labelled) :])):
         return False
     # An edge's ends come first, or at most after its weight.
     scattered = len(others) > 1 and others[0] < ends[1]
@@ -208,7 +206,7 @@ def _are_ratings(header: Header, seen: Evidence, ends: Pair) -> bool:
 
 def evident_sides(header: Header, seen: Evidence, ends: Pair, *, couplings: bool) -> str:
     """Whether the ends are of one set or of two, as far as names and purpose settle that."""
-    if header and names.name_two_sets(*(header[end] for end in ends)):
+    if header and name_two_sets(*(header[end] for end in ends)):
         return "bipartite"
     if names.is_stacked(header) and seen.source.purpose != "graph":  # rows against columns
         return "bipartite"

@@ -8,7 +8,7 @@ from bbqp._input.table_check.names import is_series, names_the_rows
 from bbqp._io.layout import names
 from bbqp._io.layout.corner import doubt_numbering
 from bbqp._io.layout.evidence import Evidence, counts_up, distinct, increases, indices
-from bbqp._io.text.spelling import has_digits, is_word
+from bbqp._io.text.spelling import has_digits, is_word, number
 
 
 def doubt_first_row(seen: Evidence) -> None:
@@ -41,12 +41,14 @@ def _could_be_labels(
     numbers = indices(cells)
     if numbers is None:  # such as doses
         whole = all(value.is_integer() for value in below) and len(below) > 3
-        return corner and whole and not any(cell.startswith("-") for cell in cells)
+        doses = [number(cell.replace(",", "."), ".") or 0 for cell in cells]
+        rising = len(doses) > 2 and sorted(doses) == doses and not increases(second)
+        return whole and min(doses) >= 0 and (corner or rising)
     if min(numbers) > 3 * max(map(abs, below), default=0) + 3 and (corner or len(cells) > 2):
         return True
     if increases(second):
         return False
-    if all(number in YEARS for number in numbers):
+    if all(year in YEARS for year in numbers):
         return True
     even = len({b - a for a, b in pairwise(numbers)}) == 1
     counted = numbers[0] <= 1 and counts_up(cells)

@@ -192,9 +192,9 @@ def _shows_a_header(first: list[str], rest: Evidence) -> bool:
         return unseen and known
     if not corner and rest.holds_names(0):
         return True
+    gaps = source.purpose in ("binary", "signs") or source.blank == "zero"
     if first == ["", "", "0"]:  # pandas' stacked frame, or else two missing entries
         pairs = rest.pairs((0, 1))
-        gaps = source.purpose in ("binary", "signs") or source.blank == "zero"
         numbered = all(map(rest.holds_vertices, (0, 1))) and not distinct(rest.column(0))
         return numbered and distinct(pairs) and (len(pairs) > 4 or not gaps)
     if not all(others) or not distinct(others):
@@ -209,7 +209,6 @@ def _shows_a_header(first: list[str], rest: Evidence) -> bool:
         return False
     labelled = distinct(rest.column(0)) and rest.holds_vertices(0)
     if not corner:  # or else the first entry is missing
-        gaps = source.purpose in ("binary", "signs") or source.blank == "zero"
         values = [number(cell.replace(",", "."), ".") or 0 for cell in others]
         if not gaps and distinct(rest.column(0)) and len(values) > 2 and sorted(values) == values:
             return True

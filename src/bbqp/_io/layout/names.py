@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from bbqp._input.labels import ONE_SET, THINGS, names_an_end, stem
+from bbqp._input.labels import ONE_SET, THINGS, name_two_sets, names_an_end, stem
 from bbqp._input.table_check.names import (
     is_series,
     names_a_time,
@@ -77,11 +77,6 @@ def candidate_ends(header: Sequence[str]) -> list[int]:
     ends = [k for k in named if stems.index(stems[k]) == k]  # not user_name beside user_id
     buyers = [k for k, name in enumerate(stems) if name in _BUYERS.split() and k not in ends]
     return [*buyers[:1], *ends] if len(ends) == 1 and stems[ends[0]] in THINGS else ends
-
-
-def name_two_sets(first: str, second: str) -> bool:
-    """As users and items are, whatever their numbers."""
-    return stem(first) != stem(second) and not THINGS.isdisjoint(map(stem, (first, second)))
 
 
 def name_an_edge(header: Sequence[str]) -> bool:

@@ -30,7 +30,8 @@ def lists_pairs(header: Sequence[str], seen: Evidence, ends: tuple[int, int], ar
     labelled = ends[0] > 0 and seen.holds_names(0)
     could = beyond_binary and _meet(pairs) and len(pairs) > seen.width - ends[0] and not labelled
     if could and ends[0] and purpose in (*_GRAPHS, "binary"):  # after an index that only counts
-        array = not named and (weighted or 2 * len(set(pairs)) <= len(pairs))
+        counts = min(indices(seen.column(0)) or [0]) < len(seen.sheet)
+        array = not named and (weighted or not counts or (seen.complete and not _recur(pairs)))
     if beyond_binary and purpose == "binary":
         if not (weighted and max(seen.numbers(ends[1] + 1), default=0) > 1) and not labelled:
             return True
@@ -80,16 +81,23 @@ def doubt_wide_matrix(seen: Evidence, ends: tuple[int, int]) -> None:
 
 def _shows_edges(titles: Sequence[str], pairs: Pairs) -> bool:
     """Whether a frame with its index looks like edges, even to those who expect a matrix."""
-    firsts, seconds = (indices([pair[side] for pair in pairs]) or [] for side in (0, 1))
-    if not distinct(pairs) or not all(
-        0 < len(set(side)) <= 0.75 * len(pairs) for side in (firsts, seconds)
-    ):
-        return False
     # Small numbers repeat by chance, so under a,b,c or 0,1,2 they need some order too.
     worded = not is_series(titles) and max(map(len, titles)) > 1
-    ordered = sorted(firsts) == firsts or sorted(seconds) == seconds
-    apart = max(firsts) < min(seconds) or max(seconds) < min(firsts)
-    return worded or (len(pairs) >= MANY and (ordered or apart))
+    return (
+        distinct(pairs) and _recur(pairs) and (worded or (len(pairs) >= MANY and _in_order(pairs)))
+    )
+
+
+def _recur(pairs: Pairs) -> bool:
+    """Whether the ends on both sides come again, as vertices do, while the pairs seldom do."""
+    most = max(len(set(side)) for side in zip(*pairs, strict=True))
+    return most <= 0.75 * len(pairs) and len(set(pairs)) > 0.9 * len(pairs)
+
+
+def _in_order(pairs: Pairs) -> bool:
+    """Whether the lines are sorted by an end, or the numbers of the two ends lie apart."""
+    low, high = sorted(indices(side) or [0] for side in zip(*pairs, strict=True))
+    return sorted(low) == low or sorted(high) == high or max(low) < min(high)
 
 
 def _meet(pairs: Pairs) -> bool:
@@ -119,14 +127,7 @@ def _could_be_matrix(seen: Evidence, pairs: Pairs, weighted: bool) -> bool:
         return False
     if len(pairs) >= MANY and len(set(pairs)) < 0.8 * len(pairs):
         return True
-    if (
-        sorted(rows) == rows
-        or sorted(columns) == columns
-        or _gapless(rows)
-        or _gapless(rows + columns)
-    ):
-        return False
-    if max(rows) < min(columns):
+    if _in_order(pairs) or _gapless(rows) or _gapless(rows + columns):
         return False
     greatest = max(seen.numbers(seen.width - 1), default=0)
     return greatest / 3 < max(rows + columns) < 3 * greatest

@@ -5,14 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bbqp._input.table_check.columns import WIDEST, calendar_kind
+from bbqp._input.table_check.columns import WIDEST, other_than_weights
 from bbqp._input.table_check.names import names_a_time, names_an_identifier, names_an_index
 from bbqp._io.layout import names
 from bbqp._io.layout.evidence import Evidence, distinct, indices
 from bbqp._io.text.spelling import is_word
 
 _QUANTITY = re.compile(r"[-+–(]?[\d.,]*\d\)? ?\D{1,9}|[A-Z]{3} [-+–]?[\d.,]*\d")  # with a unit
-_NEGATION = re.compile(r"(?i)(is.?)?(denied|revoked|disabled|deleted|expired|blocked|cancell?ed)")
 
 Header = Sequence[str]
 Pair = tuple[int, int]
@@ -53,9 +52,7 @@ def weight_column(header: Header, seen: Evidence, ends: Pair, *, told: bool) -> 
 
 def _other_meaning(header: Header, seen: Evidence, column: int, ends: Pair, *, told: bool) -> str:
     """What else a column of numbers could be, if its name is not that of a weight."""
-    if header and _NEGATION.fullmatch(header[column]):
-        return "could be true where there is no edge"
-    numbers = indices(seen.column(column)) or [0]
+    name, numbers = header[column] if header else "", indices(seen.column(column)) or [0]
     if column < max(ends) and max(numbers) > 1:
         return f"could be part of an end (--columns {joining(ends, column)})"
     # The edges of a path count up too, but their second ends do not repeat.
@@ -63,7 +60,7 @@ def _other_meaning(header: Header, seen: Evidence, column: int, ends: Pair, *, t
     plain = seen.width == 3 and not header and not told and seen.holds_vertices(2)
     if plain and counts and not distinct(seen.column(1)):
         return "could be an end, after an index in column 1 (--columns 2,3)"
-    kind = (header or not told) and calendar_kind(np.array(numbers, float))
+    kind = (header or not told) and other_than_weights(name, np.array(numbers, float))
     return f"could be {kind}" if kind else ""
 
 

@@ -119,3 +119,8 @@ def test_a_game_is_read_from_each_array_format(tmp_path):
 def test_bad_games_are_named(G, options, message):
     with pytest.raises(ValueError, match=message):
         bbqp.local_bound(G, **options)
+
+
+def test_huge_penalties_hide_no_payoff_of_a_game_with_two_outcomes():
+    result = bbqp.local_bound(np.reshape([0.8, -1e30, -1e30, 0.6], (2, 2, 1, 1)))
+    assert (result.value, result.optimal) == (0.8, True)

@@ -299,11 +299,11 @@ def check_signs(seed):
 CHECKS = {call.__name__: partial(check, call) for call in FRONT_ENDS} | {"signs": check_signs}
 
 
-def main(seconds, first=0):
+def main(seconds, first=0, checks=CHECKS):
     warnings.simplefilter("error")
     until, outcomes = time.monotonic() + seconds, Counter()
     for seed in itertools.takewhile(lambda _: time.monotonic() < until, itertools.count(first)):
-        for name, one_check in CHECKS.items():
+        for name, one_check in checks.items():
             try:
                 outcomes[one_check(seed)] += 1
             except Exception as error:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from fuzz import claims
+from fuzz import claims, limits
 from instances import random_matrix
 from puzzles import optimum
 from scipy import sparse
@@ -15,11 +15,12 @@ from scipy import sparse
 import bbqp
 
 FORBIDDING = [-(10**12), -(2**63), -1e30, -1e300]
+CHECKS = claims.CHECKS | limits.CHECKS
 
 
-@pytest.mark.parametrize("front_end", claims.CHECKS)
+@pytest.mark.parametrize("front_end", CHECKS)
 def test_claims_hold_in_exact_fractions(front_end):
-    outcomes = Counter(map(claims.CHECKS[front_end], range(105)))
+    outcomes = Counter(map(CHECKS[front_end], range(105)))
     assert outcomes["optimal"] + outcomes["bounded"] > 20
 
 

@@ -270,3 +270,10 @@ def test_a_term_that_decides_its_variable_costs_the_others_no_precision(term, co
     Q = np.array([[0, 0], [3, -4], [-1, 2]])
     assert bbqp.solve(Q, [term, 0, 0], config=config, steps=99, seed=0).y.tolist() == [1, 0]
     assert bbqp.solve(Q.T / 7, None, [term, 0, 0], config=config, steps=99).x.tolist() == [1, 0]
+
+
+@pytest.mark.parametrize("solve", [bbqp.solve, bbqp.solve_spins])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_fixed_weights_that_cancel_give_no_false_proof(solve, sign):
+    result = solve([[1e30, sign * 0.5, -1e30]], fixed_y=dict.fromkeys(range(3), 1))
+    assert result.x[0] * sign >= (sign > 0) or not result.optimal

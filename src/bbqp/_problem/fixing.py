@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -74,6 +75,8 @@ def _with_fixed_side(
     integers = "f" not in Q.dtype.kind + linear.dtype.kind and fill == int(fill)
     if (whole or integers) and magnitudes.max(initial=0) < 2**62:
         return totals(np.int64, np.asarray), np.zeros(len(linear))
-    if not np.isfinite(4 * magnitudes).all() or (whole and integers):
-        raise OverflowError("Q: expected sums over the fixed variables that fit 64 bits")
+    if whole and integers:
+        raise OverflowError("Q: expected integers whose sums over the fixed variables fit int64")
+    if not magnitudes.max(initial=0) < sys.float_info.max / 4:
+        raise OverflowError("Q: expected sums over the fixed variables that fit float64")
     return totals(np.float64, np.asarray), (len(columns) + 4) * EPSILON * magnitudes

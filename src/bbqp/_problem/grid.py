@@ -122,19 +122,26 @@ def proof_grid(grid: Grid, Q: Weights, c: Array, d: Array, fill: Number) -> Grid
     """
     if not grid.error:
         return grid
-    reach, floor = _tight_reach(Q, c, d, fill, False, grid.forced)
+    reach, floor = _tight_reach(Q, c, d, fill, False, grid.forced, 2 * TYPICAL_BITS)
     grain = max(math.frexp(reach)[1] + 1 - RANGE_BITS, -1074)  # with room for rounding up
     return grid._replace(unit=grain, grain=grain, floor=floor, upward=True)
 
 
 def _tight_reach(
-    Q: Weights, c: Array, d: Array, fill: Number, whole: bool, forced: bool
+    Q: Weights,
+    c: Array,
+    d: Array,
+    fill: Number,
+    whole: bool,
+    forced: bool,
+    bits: int = TYPICAL_BITS,
 ) -> tuple[float, float]:
     """The magnitude up to which the engine must be exact, and the floor that keeps it low.
 
     That covers every variable's sum and every positive value. The value of a solution that pays
     many penalties at once may be rounded: the engine computes it again when it comes back up.
-    Where limits may have `forced` such a solution, all values must be exact.
+    Where limits may have `forced` such a solution, all values must be exact, and a typical number
+    keeps so many `bits`.
     """
     with np.errstate(over="ignore", invalid="ignore"):
         linear = np.concatenate([c, d]).astype(np.float64)
@@ -160,15 +167,10 @@ def _tight_reach(
         if forced:
             # Then penalties must keep their order, down to where the usual entries would suffer.
             typical = ExponentHistogram(entries_of(Q), linear).lower_quartile()
-            step = (
-                1
-                if whole
-                else math.ldexp(min(typical, best_sums.max(initial=0) or typical), -TYPICAL_BITS)
-            )
-            floor = min(
-                floor,
-                -step * 2 ** (RANGE_BITS - 2 - (math.prod(Q.shape) + len(linear)).bit_length()),
-            )
+            typical = min(typical, best_sums.max(initial=0) or typical)
+            step = 1 if whole else math.ldexp(typical, -bits)
+            count = math.prod(Q.shape) + len(linear)
+            floor = min(floor, -step * 2 ** (RANGE_BITS - 2 - count.bit_length()))
             lines, _ = line_totals(Q, fill, lambda entries: abs(np.maximum(entries, floor)))
             fills = 2 * abs(max(fill, floor)) * math.prod(Q.shape)
             return float(lines.sum() + abs(np.maximum(linear, floor)).sum()) + fills, floor

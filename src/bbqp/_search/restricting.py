@@ -77,6 +77,7 @@ def within(
         t if exact or not e.any() else t + e
         for t, e in ((part.c, part.c_errors), (part.d, part.d_errors))
     )
+    rounded = c is not part.c or d is not part.d  # then a sign may be wrong
     rest = Prepared(PreparedMatrix(part.Q, inner.fill, threads), c, d, 0, threads, domains)
     value = inner.evaluate(*fixing.leave(0, 0))
     constant = exactly(value) if exact and not inner.offset else above(value, problem.shape)
@@ -84,7 +85,7 @@ def within(
         value=lambda x, y: view.value(*fixing.leave(x, y)),
         present=lambda result: view.present(mapped(result, fixing.leave)),
         shift=view.shift + view.scale * constant,
-        obvious=obvious_optimum(rest),
+        obvious=None if rounded else obvious_optimum(rest),
         merging=_AfterFixing(view.shape(problem), view.merging, fixing),
     )
 
@@ -102,7 +103,10 @@ def without_dominant_terms(
             np.where((linear > 2 * loss) & (linear > 16 * inner.grid.high), 1, FREE)
             for linear, loss in zip((inner.c, inner.d), losses, strict=True)
         )
-    return within(problem, view, inner.domains, (x, y), threads)
+    try:
+        return within(problem, view, inner.domains, (x, y), threads)
+    except OverflowError:  # nobody asked for the fixing, and the claims hold without it
+        return problem, view
 
 
 class _AfterFixing(NamedTuple):

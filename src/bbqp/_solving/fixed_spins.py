@@ -44,5 +44,6 @@ class FixedSpins:
             value=lambda x, y: objective.value(*all_spins(*form.expanded(x, y))),
             present=lambda result: mapped(inner.present(result), all_spins),
             whole=objective.whole,
+            obvious=None if self._allowance else inner.obvious,  # a rounded sign may be wrong
             shift=inner.shift + constant + self._allowance,
         )

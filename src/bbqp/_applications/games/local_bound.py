@@ -12,6 +12,7 @@ from bbqp._applications.games.payoffs import Game
 from bbqp._applications.results import summary_of
 from bbqp._config.config import Config
 from bbqp._input.checks import as_vector, mismatch
+from bbqp._input.graphs import blaming
 from bbqp._io.coercion import game_if_path
 from bbqp._pickles import public
 from bbqp._search.result import Result, Statistics
@@ -94,7 +95,8 @@ def local_bound(
     run = Run(limits)
     method = Method(config, proof)
     game = Game(game_if_path("G", G))
-    problem, view = game.problem(run, method)
+    with blaming("G"):
+        problem, view = game.problem(run, method)
 
     def present(result: Result) -> LocalBound:
         a, b = game.strategies(result.x, result.y)

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from bbqp._input.arithmetic import EPSILON, exact_total, exactly, is_whole, survey
+from bbqp._input.arithmetic import EPSILON, exact_total, exactly, survey
 from bbqp._input.checks import as_array, mismatch
+from bbqp._native._matrix import ExponentHistogram
 from bbqp._problem.domain import Domain
 from bbqp._problem.prepared import Prepared, PreparedMatrix
 from bbqp._problem.problem import Problem, problem_of
@@ -44,13 +45,13 @@ class Game:
             for answers, questions in zip(self.answers, self.questions, strict=True)
         ]
         self._payoffs = G if survey(G.reshape(-1)).finite else self._made_finite(G)
-        self.has_two_outcomes = self.answers == (2, 2)
+        self._as_spins = self.answers == (2, 2) and _has_moderate_range(self._payoffs)
 
     def strategies(self, x: Bits, y: Bits) -> tuple[Bits, Bits]:
         """The answer to each question, from a solution of the problem."""
         a, b = (
             meant[
-                bits if self.has_two_outcomes else bits.reshape(meant.shape).argmax(axis=0),
+                bits if self._as_spins else bits.reshape(meant.shape).argmax(axis=0),
                 np.arange(meant.shape[1]),
             ]
             for meant, bits in zip(self._meant, (x, y), strict=True)
@@ -58,7 +59,7 @@ class Game:
         return a, b
 
     def solution(self, a: Bits, b: Bits) -> tuple[Bits, Bits]:
-        if self.has_two_outcomes:
+        if self._as_spins:
             return a, b
         x, y = (
             np.arange(count)[:, None] == s for count, s in zip(self.answers, (a, b), strict=True)
@@ -70,7 +71,7 @@ class Game:
 
     def problem(self, run: Run, method: Method) -> tuple[Problem, View[Result]]:
         """With a variable for each answer to each question, or a spin for each question."""
-        if self.has_two_outcomes:
+        if self._as_spins:
             return self._over_spins(run, method)
         (A, B), (X, Y) = self.answers, self.questions
         Q = self._payoffs.transpose(0, 2, 1, 3).reshape(A * X, B * Y)
@@ -82,10 +83,7 @@ class Game:
     def _over_spins(self, run: Run, method: Method) -> tuple[Problem, View[Result]]:
         """Four times the payoff is a constant plus a form in the spins 2a - 1 and 2b - 1."""
         G = self._payoffs
-        magnitude = survey(G.reshape(-1)).magnitude
-        exact = is_whole(G.reshape(-1)) and magnitude < 2**52
-        if not (exact or G.dtype.kind == "f") or not math.isfinite(4 * magnitude):
-            raise OverflowError(f"G: expected sums within 2**52, got some of up to {magnitude:.3g}")
+        _, _, magnitude, exact = survey(G.reshape(-1))
         (G00, G01), (G10, G11) = G.astype(np.int64 if exact else np.float64)
         spins = Spins(
             (G00 + G11) - (G01 + G10),
@@ -102,7 +100,10 @@ class Game:
             return int(total) if exact and view.whole else float(total)
 
         whole = exact and view.whole
-        return form.problem, view._replace(value=value, whole=whole, scale=1, shift=shift)
+        obvious = view.obvious if exact else None  # a rounded sum may have the wrong sign
+        return form.problem, view._replace(
+            value=value, whole=whole, scale=1, shift=shift, obvious=obvious
+        )
 
     def _made_finite(self, G: Array) -> Array:
         for place in np.argwhere(np.isnan(G) | (np.inf == G))[:1]:
@@ -124,6 +125,16 @@ class Game:
             G[pairs] = 0
             G[pairs] = -2 * math.ceil(np.abs(G).max(axis=(0, 1)).sum()) - 1
         return np.asarray(G)
+
+
+def _has_moderate_range(G: Array) -> bool:
+    """Whether its payoffs can be added up, as the form over spins needs, without losing some."""
+    entries = G.reshape(-1)
+    found, typical = survey(entries), ExponentHistogram(entries).lower_quartile()
+    largest = max(-found.low, found.high)
+    if found.whole:
+        return found.magnitude < 2**48
+    return found.magnitude < 1e300 and largest <= 2**20 * min(typical, found.high or typical)
 
 
 def _allowed_answers(possible: Any) -> tuple[Array, Array]:

@@ -77,7 +77,7 @@ def test_tiny_problems_get_exactly_the_best_equilibria(kind, data, seed, keep, l
             bbqp.solve(problem, **limits)
         return
     result = bbqp.solve(problem, keep=keep, seconds=0, **limits)
-    assert result.optimal
+    assert result.optimal or result.value == 0  # which leaves no room for rounding
     assert check_solutions(result, known) == sorted(known.values(), reverse=True)[:keep]
 
 

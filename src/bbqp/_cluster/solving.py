@@ -105,7 +105,7 @@ def solve_distributed(
         and (optimum := optimum_at_once(problem, run, view, 0))
     ):
         return hand_over(optimum, run, chosen, view)
-    exchange = _Exchange(problem, view, run, chosen, start and view.enter(start), round_seconds)
+    exchange = _Rounds(problem, view, run, chosen, start and view.enter(start), round_seconds)
 
     def loop() -> None:
         if not run.poll():
@@ -116,7 +116,7 @@ def solve_distributed(
         return run.conduct(loop, exchange.result, blas=False)
 
 
-class _Exchange:
+class _Rounds:
     def __init__(
         self,
         problem: Problem,

@@ -115,14 +115,15 @@ def choose_grid(
     )
 
 
-def proof_grid(grid: Grid, Q: Weights, c: Array, d: Array, fill: Number) -> Grid:
+def proof_grid(grid: Grid, Q: Weights, c: Array, d: Array, fill: Number, known: float) -> Grid:
     """The search's `grid` if that is exact, and otherwise the finest one, rounding upwards.
 
     A bound on that grid thus needs no allowance, and only what a solution picks adds to its gap.
+    `known` is the value of some feasible solution. No optimum pays a penalty far below that.
     """
     if not grid.error:
         return grid
-    reach, floor = _tight_reach(Q, c, d, fill, False, grid.forced, 2 * TYPICAL_BITS)
+    reach, floor = _tight_reach(Q, c, d, fill, False, grid.forced, known)
     grain = max(math.frexp(reach)[1] + 1 - RANGE_BITS, -1074)  # with room for rounding up
     return grid._replace(unit=grain, grain=grain, floor=floor, upward=True)
 
@@ -134,14 +135,13 @@ def _tight_reach(
     fill: Number,
     whole: bool,
     forced: bool,
-    bits: int = TYPICAL_BITS,
+    known: float = -math.inf,
 ) -> tuple[float, float]:
     """The magnitude up to which the engine must be exact, and the floor that keeps it low.
 
     That covers every variable's sum and every positive value. The value of a solution that pays
     many penalties at once may be rounded: the engine computes it again when it comes back up.
-    Where limits may have `forced` such a solution, all values must be exact, and a typical number
-    keeps so many `bits`.
+    Where limits may have `forced` such a solution, all values must be exact.
     """
     with np.errstate(over="ignore", invalid="ignore"):
         linear = np.concatenate([c, d]).astype(np.float64)
@@ -168,9 +168,10 @@ def _tight_reach(
             # Then penalties must keep their order, down to where the usual entries would suffer.
             typical = ExponentHistogram(entries_of(Q), linear).lower_quartile()
             typical = min(typical, best_sums.max(initial=0) or typical)
-            step = 1 if whole else math.ldexp(typical, -bits)
+            step = 1 if whole else math.ldexp(typical, -TYPICAL_BITS)
             count = math.prod(Q.shape) + len(linear)
-            floor = min(floor, -step * 2 ** (RANGE_BITS - 2 - count.bit_length()))
+            affordable = -step * 2 ** (RANGE_BITS - 2 - count.bit_length())
+            floor = min(floor, max(affordable, 2 * (known - best_value)))
             lines, _ = line_totals(Q, fill, lambda entries: abs(np.maximum(entries, floor)))
             fills = 2 * abs(max(fill, floor)) * math.prod(Q.shape)
             return float(lines.sum() + abs(np.maximum(linear, floor)).sum()) + fills, floor

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from bbqp._core import SearchState
 from bbqp._input.arithmetic import (
     Exact,
     entries_of,
@@ -52,8 +53,12 @@ class Block:
     @classmethod
     def of(cls, problem: Problem) -> Block:
         """No solution is worth less here than in the problem, without its offset."""
-        Q = problem.Q
-        grid = proof_grid(prepared(problem).grid, Q, problem.c, problem.d, problem.fill)
+        Q, inner, known = problem.Q, prepared(problem), 0.0
+        if inner.forced and inner.grid.error:
+            start = SearchState(inner.model, 0)
+            start.randomise(False)
+            known = math.ldexp(start.value, inner.grid.unit)
+        grid = proof_grid(inner.grid, Q, problem.c, problem.d, problem.fill, known)
         if isinstance(Q, np.ndarray):
             Q = grid.entries(Q)
         else:

@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from instances import KINDS, instance, instances, random_matrix, seeds
 from scipy import sparse
@@ -118,6 +118,7 @@ def test_spins_are_fixed_and_kept(seed, m, n, keep, scale):
 @given(data=st.data(), seed=seeds)
 def test_the_engine_responds_as_numpy_does(kind, data, seed):
     problem, Q, c, _ = data.draw(instances(kind))
+    assume(not prepared(problem).grid.tight)  # or the engine may have raised penalties
     (m, n), rng = Q.shape, np.random.default_rng(seed)
     most = int(rng.integers(0, m // rng.choice([1, 16]) + 1))
     domains = [Domain(int(rng.integers(0, most + 1)), most)]

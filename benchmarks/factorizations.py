@@ -26,7 +26,7 @@ from scipy import sparse
 
 import bbqp
 
-# Errors by rank. docs/benchmarks.md says whose they are.
+# Errors by rank. docs/benchmarks/factorizations.md says whose they are.
 PUBLISHED = {
     "zoo": {2: 271, 5: 126, 10: 39},
     "heart": {2: 1185, 5: 737, 10: 419},

@@ -1,4 +1,4 @@
-"""Rates, scaling over threads, set-up time and memory: the figures of docs/benchmarks.md.
+"""Rates, scaling over threads, the cost of a call, set-up time and memory.
 
 python benchmarks/overheads.py [rates bandwidth threads call import set-up real sparse huge]
 

@@ -8,6 +8,7 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 EXPECTED = {
     "bell_local_bound": (None, r"bound 2 \(proved\).*bound 4 \(proved\).*bound 18 \(proved\)"),
     "column_generation": (None, r"keep=1: .* (0\.\d{4}) .*keep=20: .* \1 "),
+    "frank_wolfe": (None, r"at most 0\.\d+\.\n.*proved to be nonlocal"),
     "heaviest_block": (None, r"holds (19|20) of the 20 planted rows"),
     "repeated_chsh": (None, r"31 of 64 \(proved\).*310 of 1024 \(found\)"),
     "closed_itemsets": (None, r"tea, jam, bread: ordered by cafe, hotel, school\n"),

@@ -80,6 +80,9 @@ READ = {
     "Mathematica": ("(* CHSH *)\n{{2/2, 10.*^-1},\n {1, -1}}", CHSH),
     "a fenced list": ("```json\n[[1, 1], [1, -1]]  # CHSH\n```", CHSH),
     "amounts": ("1/2\t50%\n$3\t(4)", [[0.5, 0.5], [3, -4]]),
+    "numbered bits": ("Region,0,1\nNorth,0,1\nSouth,1,1", [[0, 1], [1, 1]]),
+    "bits that start alike": ("ann,0,1\nbob,0,1\ncid,1,1", [[0, 1], [0, 1], [1, 1]]),
+    "sales by day": ("date,shop,sales\n2024-01-05,7,2\n2024-01-05,8,3\n2024-01-06,7,1", WEIGHTS),
     "seasons": ("2019/20,1,0,1\n2020/21,0,1,1", BITS, (["2019/20", "2020/21"], [0, 1, 2])),
     "ticks": ("who\ta\tb\tc\nr\t✓\t\t✓\ns\t\t✓\t✓", BITS),
     "marks under marks": ("x,y,z\nx,,x\n,x,x", BITS),
@@ -122,6 +125,36 @@ DOUBTED = {
         "--columns 1,2",
         {"columns": "1,2"},
         PAIRS,
+    ),
+    "a log": (
+        "2024-01-05,1,7\n2024-01-05,1,8\n2024-01-06,2,7",
+        "time of a log.*--columns 2,3,",
+        {"columns": "2,3"},
+        PAIRS,
+    ),
+    "a log with weights": (
+        "2024-01-05,1,7,2\n2024-01-06,1,8,3\n2024-01-05,2,7,1",
+        "time of a log.*--columns 2,3,4",
+        {"columns": "2,3,4"},
+        WEIGHTS,
+    ),
+    "an index before pairs": (
+        "0,ann,71\n1,bob,75\n2,cid,73",
+        "after an index.*--columns 2,3",
+        {"columns": "2,3"},
+        [[1, 0, 0], [0, 0, 1], [0, 1, 0]],
+    ),
+    "an index before edges": (
+        "0,ann,71,2\n1,bob,75,3",
+        "after an index.*--columns 2,3,4",
+        {"columns": "2,3,4"},
+        [[2, 0], [0, 3]],
+    ),
+    "a corner unlike the labels": (
+        "Plot,0,1\nash,0,1\nfir,1,1",
+        "--header",
+        {"header": True},
+        [[0, 1], [1, 1]],
     ),
     "one graph": ("a x\ny a\nx b", "'a' is in both", {"format": "graph"}, PAIRS),
     "a comment": ("#a,1,0,1\nb,0,1,1", "line 1.*--no-comments", {"comments": False}, BITS),
@@ -190,6 +223,13 @@ def test_a_doubt_is_named_once_and_a_flag_settles_it(saved, case):
         assert read(saved(text))[0] != expected or options == {"row_labels": True}
     assert len(caught) == 1
     assert read(saved(text), **options)[0] == expected
+
+
+def test_a_date_may_be_an_end(saved):
+    path = saved("2024-01-05,7,2\n2024-01-05,8,3\n2024-01-06,7,1")
+    with pytest.warns(UserWarning, match="--columns 1,2,3 if it is an end"):
+        assert read(path)[0] == WEIGHTS
+    assert read(path, columns="1,2,3")[0] == WEIGHTS
 
 
 @pytest.mark.parametrize("case", REFUSED)

@@ -10,11 +10,10 @@ from bbqp._input.edges import Ends, between, in_one_case, joined
 from bbqp._input.labels import Labelled
 from bbqp._input.options import TableOptions
 from bbqp._input.table_check.check import question_case, totals_of
-from bbqp._input.table_check.names import is_series, names_the_rows
+from bbqp._input.table_check.names import first_is_unlike, is_series, names_the_rows
 from bbqp._types import Array
 
 _FIRST_EDGES = 10_000  # an odd cycle nearly always shows among these
-_FIRST_LABELS = 200
 _BY_SIGN = 0.01  # the chance that a vertex has the name of a column, or a form of its own
 _NO_CHANCE = 0.003
 
@@ -55,7 +54,8 @@ def first_edge_is_header(rows: Ends, cols: Ends, said: TableOptions, *, titled: 
     if alike or words[0] in cols.labels or words[1] in rows.labels:
         return False
     repeat, copied = all(len(ends.labels) <= below.sum() for ends in sides), not below[1:].all()
-    signs = sum(map(names_the_rows, words)) + is_series(words) + sum(map(_first_is_unlike, sides))
+    signs = sum(map(names_the_rows, words)) + is_series(words)
+    signs += sum(first_is_unlike(ends.labels) for ends in sides)
     # An edge meets no other about as often as both of its ends are mentioned once (Good-Turing).
     chance = math.prod((np.bincount(ends.places) == 1).sum() / len(below) for ends in sides)
     if signs > 1 or (repeat and chance * _BY_SIGN**signs < _NO_CHANCE):
@@ -73,16 +73,9 @@ def question_first_basket(rows: Ends, cols: Ends, said: TableOptions) -> None:
     """A word that no other line has may be a title, unless such lines are usual here."""
     shared = np.zeros(len(rows.labels), bool)
     shared[rows.places[np.bincount(cols.places)[cols.places] > 1]] = True
-    if not shared[0] and (shared[1:].all() or _first_is_unlike(cols)):
+    if not shared[0] and (shared[1:].all() or first_is_unlike(cols.labels)):
         cause = "the first line is read as a basket, but could be a title or a header"
         said.question(cause, {"header": True}, {"header": False})
-
-
-def _first_is_unlike(ends: Ends) -> bool:
-    """Whether the first label differs from all the next in its use of capitals and digits."""
-    labels = map(str, ends.labels[:_FIRST_LABELS])
-    styles = [(label.islower(), label.isupper(), any(map(str.isdigit, label))) for label in labels]
-    return len(styles) > 2 and styles[0] not in styles[1:] and not styles[0][2]
 
 
 def is_one_graph(rows: Ends, cols: Ends, said: TableOptions, *, undirected: bool) -> bool:

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 
 from bbqp._input.labels import names_an_end
 
+_FIRST_LABELS = 200
 _SUBJECTS = (
     "genes?|probes?|clones?|otus?|asv|entrez|protein|disease|drug|compound|taxon|species|site"
     "|patient|subject|sample|participant|respondent|employee|student|country|year|transaction"
+    "|region|district|county|category"
 )
 _INDEX = r"|id|idx|index|key|code|sku|label|name|no\.?|nr|row(.?names?)?|sample|tid|#"
 _IDENTIFIER = re.compile(
@@ -53,3 +55,10 @@ def is_series(names: Sequence[str]) -> bool:
     """Whether names differ only in their digits, as V1, V2 and V3 do."""
     stems = {re.sub(r"\d+", "0", name) for name in names}
     return len(stems) == 1 < len(set(names)) and not _FIGURE.fullmatch(stems.pop())
+
+
+def first_is_unlike(labels: Sequence[object]) -> bool:
+    """Whether the first label differs from all the next in its use of capitals and digits."""
+    names = map(str, labels[:_FIRST_LABELS])
+    styles = [(name.islower(), name.isupper(), any(map(str.isdigit, name))) for name in names]
+    return len(styles) > 2 and styles[0] not in styles[1:] and not styles[0][2]

@@ -57,9 +57,21 @@ def _ends_after_times(header: Header, seen: Evidence, first: int) -> Pair | None
     for pair in pairwise(rest):
         if seen.holds_names(pair[1]) and not seen.marks_in(pair[1]):
             return pair if len(numeric_columns(header, seen, pair)) <= 3 else None
-    if timed[:2] == [*columns[:2]] and len(rest) in (2, 3) and seen.holds_vertices(rest[0]):
+    if timed[0] > first or len(rest) not in (2, 3) or not seen.holds_vertices(rest[0]):
+        return None
+    if first + 1 in timed:
         flags = f"--columns {as_flag(rest[:2])}, or --columns {rest[0] + 1}- for a matrix"
         raise seen.sheet.error(f"a date and a time are not an edge's ends; say {flags}")
+    # A matrix has each date once, and a count has a name such as "quantity" or "sales".
+    listed = len(rest) == 2 and (
+        seen.source.format or seen.source.purpose in ("bipartite", "graph")
+    )
+    counted = names.weight_among(header, rest[:2]) or (header and header[rest[1]].endswith("s"))
+    ids = not seen.holds_names(rest[0]) and seen.holds_ids(rest[1])
+    if ids and not counted and (listed or not distinct(seen.column(first))):
+        kept = f", or --columns {as_flag([first, *rest])} if it is an end" * (len(rest) == 2)
+        cause = f"column {first + 1} could be the time of a log, whose ends follow it"
+        seen.sheet.doubt(f"{cause}; say --columns {as_flag(rest)}{kept or ', or --format dense'}")
     return None
 
 
@@ -187,6 +199,8 @@ def _joins_names(header: Header, seen: Evidence, ends: Pair) -> bool:
     unnamed = len(numeric) <= 3 and not header and not distinct(seen.column(ends[1]))
     if unnamed or weight == numeric[0]:
         seen.sheet.doubt(f"is read as a matrix with two labels, but could be edges; {SAY_FORMAT}")
+    elif not header and numeric == [2, 3] and seen.counts_up(0) and seen.holds_ids(2):
+        seen.sheet.doubt("could be edges after an index; say --columns 2,3,4, or --format dense")
     return False
 
 

@@ -153,6 +153,10 @@ class Evidence:
         plain = all(has_digits(cell) or self.is_name(cell) for cell in cells)
         return self.holds_names(index) or (plain and not self.has_quantities(index))
 
+    def holds_ids(self, index: int) -> bool:
+        """Whole numbers that are not negative, and not just zeros and ones."""
+        return max(indices(self.column(index)) or [0]) > 1
+
     def holds_times(self, index: int) -> bool:
         """Dates, times of day, or seconds or milliseconds since 1970."""
         cells = self.column(index)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from bbqp._input.table_check.columns import WIDEST, YEARS
-from bbqp._input.table_check.names import is_series, names_the_rows
+from bbqp._input.table_check.names import first_is_unlike, is_series, names_the_rows
 from bbqp._io.layout import names
 from bbqp._io.layout.corner import doubt_numbering
 from bbqp._io.layout.evidence import Evidence, counts_up, distinct, increases, indices
@@ -30,7 +30,7 @@ def doubt_first_row(seen: Evidence) -> None:
         likely = not seen.is_symmetric()
     else:
         likely = _could_be_labels(cells, second, rest.numbers(corner), corner=corner)
-    if likely:
+    if likely or (corner and counts_up(cells) and first_is_unlike(seen.column(0))):
         seen.doubt("is read as data, but could name the columns", "header")
 
 

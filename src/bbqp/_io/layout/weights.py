@@ -55,10 +55,11 @@ def _other_meaning(header: Header, seen: Evidence, column: int, ends: Pair, *, t
     name, numbers = header[column] if header else "", indices(seen.column(column)) or [0]
     if column < max(ends) and max(numbers) > 1:
         return f"could be part of an end (--columns {joining(ends, column)})"
-    # The edges of a path count up too, but their second ends do not repeat.
-    counts = len(seen.rows) > 3 and seen.counts_up(0) and seen.rows[0][0] == "0"
+    # The edges of a path count up too, but they meet, and their second ends do not repeat.
+    counts, seconds = seen.counts_up(0) and seen.rows[0][0] == "0", seen.column(1)
+    apart = len(seconds) > 2 and distinct(seen.column(0) + seconds) and seen.holds_ids(column)
     plain = seen.width == 3 and not header and not told and seen.holds_vertices(2)
-    if plain and counts and not distinct(seen.column(1)):
+    if plain and counts and (apart or (len(seconds) > 3 and not distinct(seconds))):
         return "could be an end, after an index in column 1 (--columns 2,3)"
     kind = (header or not told) and other_than_weights(name, np.array(numbers, float))
     return f"could be {kind}" if kind else ""

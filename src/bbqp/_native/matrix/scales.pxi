@@ -57,7 +57,7 @@ cdef class Scales:
         self.coarse = not self.reach < ldexp(of_all, RANGE_BITS)
         if not (self.whole_entries and self.whole_linear) and count < SMALL_ENTRIES:
             # The typical numbers may be penalties, which must not blur what can be gained.
-            self.coarse |= max(largest, largest_term) > 16 * max(terms.high, self.high)
+            self.coarse |= max(largest, largest_term / (m + n)) > 16 * max(terms.high, self.high)
         if count >= TINY_ENTRIES and not self.whole_entries:
             # Where Q holds little but penalties, the linear terms set the scale of what matters.
             self.needed_step = of_entries if 16 * self.high > largest else of_all

@@ -53,7 +53,7 @@ static double fill_fields(const float *restrict sums, const float *restrict unit
 }
 
 /* The search of `solve` has a richer step, with friction and memory, and other types of sums. This
- * search needs none of that, and took 1.36 times as long with such a step (docs/benchmarks.md). */
+ * search needs none of that, and is slower with such a step (docs/benchmarks/factorizations.md). */
 static void push_particles(const float *restrict fields, float gain, float spring, ptrdiff_t words,
                            float *restrict particles, uint64_t *bits) {
     for (ptrdiff_t w = 0; w < words; w++, fields += WORD, particles += 2 * WORD) {

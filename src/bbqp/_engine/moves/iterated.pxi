@@ -3,19 +3,25 @@
 # Under very heavy tails, one entry outweighs the rest of its row and its column, and its two
 # variables can only flip together. A floating flip takes the partner along, where cooling cannot.
 
-cdef double HEAVY_SHARE = 0.2  # of a row's squares that its largest entry has, on average
+cdef double DOMINANT = 0.35    # of a line's norm
+cdef Py_ssize_t SAMPLED_ROWS = 32
 cdef Py_ssize_t KICK = 16      # variables
 
 
 cdef bint has_heavy_tails(Model model) noexcept:
-    cdef Py_ssize_t row
-    cdef Rows rows = model.x.rows
-    cdef double total = 0
-    if model.limited or rows.sparse or rows.width < 2 * WORD or model.matrix.has_penalties():
+    """Whether many rows have an entry that dominates its column too. Uneven scales have none."""
+    cdef Rows rows = model.x.rows, columns = model.y.rows
+    cdef Py_ssize_t k, row, column, pairs = 0
+    if model.limited or rows.sparse or model.matrix.has_penalties():
         return False
-    for row in range(rows.size):
-        total += rows.top_share(row) if rows.norms[row] else 0
-    return total > HEAVY_SHARE * rows.size
+    for k in range(SAMPLED_ROWS if min(rows.size, rows.width) >= 2 * WORD else 0):
+        row = k * rows.size // SAMPLED_ROWS
+        if rows.largest[row] > DOMINANT * rows.norms[row]:
+            for column in range(rows.width):
+                if fabs(rows.entry(row, column)) == rows.largest[row]:
+                    pairs += rows.largest[row] > DOMINANT * columns.norms[column]
+                    break
+    return 5 * pairs > SAMPLED_ROWS
 
 
 @cython.final

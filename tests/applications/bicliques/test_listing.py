@@ -222,3 +222,13 @@ def test_bad_input_is_named_before_the_first_is_asked_for():
     for name, value in {"min_rows": 0, "min_cols": 1.5, "seconds": -1, "timeout": 1}.items():
         with pytest.raises((ValueError, TypeError), match=f"^{name}: "):
             bbqp.maximal_bicliques([[1]], **{name: value})
+
+
+@pytest.mark.usefixtures("_either_side")
+@pytest.mark.parametrize("seed", range(3))
+def test_hubs_whose_later_peers_are_looked_up(seed):
+    rng, popularity = np.random.default_rng(seed), np.arange(1, 301) ** -0.8
+    W = (rng.random((300, 300)) < 12 * np.outer(popularity, popularity)).astype(int)
+    expected = closed_by_intersection(W)
+    for sizes in [(1, 1), (2, 2), (4, 1), (3, 3)]:
+        assert listed(W, min_rows=sizes[0], min_cols=sizes[1]) == of_sizes(expected, *sizes)

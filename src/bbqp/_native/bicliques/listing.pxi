@@ -96,6 +96,8 @@ cdef class BicliqueLister:
         if support.size == 1 and not self.peers.owns_star(
                 item_of(self.peers.neighbours[word.place * WORD + lowest_bit(word.bits)])):
             return 0
+        if not self.peers.holds_later and self.peers.later_peer_has(support):
+            return 0
         if not self.intersect(&node, excluded, support):
             return 0
         if node.picked >= self.least_picks:

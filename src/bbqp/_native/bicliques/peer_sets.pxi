@@ -3,9 +3,14 @@
 # The search for the best biclique needs only the earlier peers. The listing needs the later ones
 # too, to tell whether a biclique is maximal. A hub has far too many of those for a dense table, so
 # the sets here are sparse, and together never have more words than the graph has edges.
+#
+# A later peer that has all of a support is joined to the rarest vertex in it. In a graph with hubs,
+# that vertex has a few edges where the root has thousands of later peers. Those then get no sets,
+# and are looked up through that vertex instead.
 
 cdef enum:
     LOOKUP_COST = 16  # of a binary search, in edges that could be scanned instead
+    LATER_PEERS_AN_EDGE = 8  # of the root's median neighbour; more are not worth holding
 
 
 @cython.final
@@ -22,6 +27,8 @@ cdef class PeerSets:
     cdef Py_ssize_t earlier, count, word_count  # the earlier peers come first
     cdef SparseSet support                      # all of the root's neighbours
     cdef int64_t[::1] neighbours                # keyed by name, so supports come out in order
+    cdef bint holds_later                       # whether the later peers have sets
+    cdef int32_t[::1] members                   # of the support that is being looked up
     cdef int32_t[::1] met, shared               # `shared` is zero between two calls of `gather`
     cdef int64_t work
 
@@ -29,6 +36,7 @@ cdef class PeerSets:
         self.graph, self.names, self.least_support = graph, names, least_support
         self.require_memory = require_memory
         self.neighbours = np.zeros(graph.widest, np.int64)
+        self.members = np.zeros(graph.widest, np.int32)
         self.met, self.shared = np.zeros((2, len(names) + 1), np.int32)
 
     def __dealloc__(self):
@@ -73,12 +81,55 @@ cdef class PeerSets:
                 self.met[self.count] = <int32_t>peer
                 self.count += 1
                 self.earlier += peer < root
+        cdef Py_ssize_t median = self.graph.ends[self.graph.starts[root] + width // 2]
+        self.holds_later = (
+            self.count - self.earlier <= LATER_PEERS_AN_EDGE * self.graph.degree(median))
+        if not self.holds_later:
+            self.drop_later()
         if self.earlier + 1 >= least_picks:
             self.lay_out(width)
             self.fill(width)
         for k in range(self.count):
             self.shared[self.met[k]] = 0
         return self.earlier + 1 >= least_picks
+
+    cdef void drop_later(self) noexcept nogil:
+        cdef Py_ssize_t k, met = self.count
+        self.count = 0
+        for k in range(met):
+            if self.met[k] > self.root:
+                self.shared[self.met[k]] = 0
+            else:
+                self.met[self.count] = self.met[k]
+                self.count += 1
+
+    cdef bint later_peer_has(self, SparseSet support) noexcept nogil:
+        """Whether some later peer is joined to all of a support."""
+        cdef int32_t *members = &self.members[0]
+        cdef Py_ssize_t k, edge, peer, member, rarest = 0, second = 0, count = 0
+        cdef SetWord word
+        for k in range(support.first, support.first + support.length):
+            word = self.words[k]
+            while word.bits:
+                member = item_of(self.neighbours[word.place * WORD + lowest_bit(word.bits)])
+                word.bits &= word.bits - 1
+                rarest, second = max(rarest, member), max(second, min(rarest, member))
+                members[count] = <int32_t>member
+                count += 1
+        self.work += LOOKUP_COST + 2 * count
+        for edge in range(
+            edge_towards(self.graph, rarest, self.root) + 1, self.graph.starts[rarest + 1]
+        ):
+            peer, k = self.graph.ends[edge], 0
+            if self.graph.degree(peer) < count:
+                break
+            if count > 1 and not self.joins(peer, second):  # the likeliest to fail
+                continue
+            while k < count and self.joins(peer, members[k]):
+                k += 1
+            if k == count:
+                return True
+        return False
 
     cdef bint has_later_twin(self) noexcept nogil:
         """Such a peer is in all of the root's bicliques, which therefore belong to it."""

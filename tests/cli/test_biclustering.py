@@ -2,6 +2,7 @@ import csv
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 EXPRESSION = (Path(__file__).parents[2] / "examples" / "expression.csv").read_text()
@@ -45,8 +46,8 @@ def test_csv_has_a_line_for_each_member(shell):
 
 def test_a_table_without_a_block_says_so(shell):
     out = shell.text("biclusters a", a="1 1 1 1\n" * 5)
-    assert "0 significant biclusters" in out
-    assert "stopped as no other block is significant" in out
+    assert "0 biclusters\n" in out
+    assert "stopped as no other block has a positive score" in out
 
 
 @pytest.mark.parametrize(
@@ -61,3 +62,11 @@ def test_plot_draws_the_blocks_with_their_labels(shell, command):
     picture = Path("out.svg").read_text(encoding="utf-8")
     assert all(f">{text}</text>" in picture for text in ("ann", "egg"))
     assert " blocks</text>" in picture
+
+
+def test_a_block_that_noise_could_give_is_not_passed_off_as_significant(shell):
+    A = np.random.default_rng(0).normal(size=(200, 50))
+    A[:20, :10] += 2
+    np.save("a.npy", A)
+    found = shell.text("biclusters a.npy --count 2 --steps 2000 --seed 0").splitlines()[0]
+    assert found.endswith("2 biclusters; 1 could be noise, with a score under 7")

@@ -28,7 +28,7 @@ def test_overlapping_blocks_with_gaps_get_a_perfect_consensus():
     assert b"_biclustering" not in stored
     model = pickle.loads(stored)
     assert consensus_score(model.biclusters_, (ROWS, COLUMNS)) == 1
-    assert model.get_shape(1) == (20, 10)
+    assert model.get_shape(1) == model.get_submatrix(1, X).shape == (20, 10)
     assert model.scores_[0] > model.scores_[1] > 0
     assert (model.rows_.dtype, model.means_.shape) == (bool, (2,))
     assert LargeAverageBiclustering(1, max_rows=5, steps=99).fit(X).get_shape(0)[0] == 5

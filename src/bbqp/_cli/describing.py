@@ -33,10 +33,11 @@ _STOPPED = {
     "target": "on reaching the target",
     "optimal": "with a proof",
     "count": "with all that were asked for",
-    "insignificant": "as no other block is significant",
+    "insignificant": "as no other block has a positive score",
     "decided": "with a clear winner",
     "interrupted": "by Ctrl-C",
 }
+_BEYOND_NOISE = 7  # the best block of normal noise has this score in about one table of 100
 
 
 def optimum(matrix: Contents, options: Namespace, result: Result) -> Answer:
@@ -144,7 +145,9 @@ def cover(matrix: Contents, options: Namespace, result: Cover) -> Answer:
 
 
 def biclusters(matrix: Contents, options: Namespace, result: Biclusters) -> Answer:
-    summary = {"found": f"{len(result)} significant bicluster{'s' * (len(result) != 1)}"}
+    summary = {"found": f"{len(result)} bicluster{'s' * (len(result) != 1)}"}
+    if doubtful := sum(block.score < _BEYOND_NOISE for block in result):
+        summary["found"] += f"; {doubtful} could be noise, with a score under {_BEYOND_NOISE}"
     records: list[dict[str, Any]] = []
     for number, block in enumerate(result, 1):
         mean, sides = (

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from joblib import effective_n_jobs
 from sklearn.base import BaseEstimator, BiclusterMixin
-from sklearn.utils import check_random_state
+from sklearn.utils import check_array, check_random_state
 from sklearn.utils.validation import validate_data
 
 from bbqp._applications.biclusters.biclusters import biclusters
@@ -31,8 +31,8 @@ class LargeAverageBiclustering(BiclusterMixin, BaseEstimator):  # type: ignore[m
     Attributes
     ----------
     rows_, columns_ : ndarray of bool, shapes (n_found, n_samples) and (n_found, n_features)
-        The members of each significant bicluster. If there is none, they hold one empty bicluster,
-        as `sklearn.metrics.consensus_score` needs at least one.
+        The members of each bicluster. If there is none, they hold one empty bicluster, as
+        `sklearn.metrics.consensus_score` needs at least one.
     biclusters_ : (rows_, columns_)
     means_, scores_ : ndarray of shape (n_found,)
     n_iter_ : int
@@ -89,6 +89,12 @@ class LargeAverageBiclustering(BiclusterMixin, BaseEstimator):  # type: ignore[m
             self.rows_[number, block.rows] = self.columns_[number, block.cols] = True
             self.means_[number], self.scores_[number] = block.mean, block.score
         return self
+
+    def get_submatrix(self, i: int, data: Any) -> Any:
+        """The entries of `data` in bicluster `i`. Unlike scikit-learn's own, it allows NaN."""
+        data = check_array(data, accept_sparse="csr", ensure_all_finite="allow-nan")
+        rows, columns = self.get_indices(i)
+        return data[rows[:, None], columns]
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

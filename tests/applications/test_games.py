@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from instances import seeds
 
 import bbqp
+from bbqp._input import arithmetic
 from bbqp._proofs import equilibria
 
 SHAPES = st.tuples(*[st.integers(1, 3)] * 2, *[st.integers(0, 4)] * 2) | st.just((2, 2, 4, 3))
@@ -124,3 +125,23 @@ def test_bad_games_are_named(G, options, message):
 def test_huge_penalties_hide_no_payoff_of_a_game_with_two_outcomes():
     result = bbqp.local_bound(np.reshape([0.8, -1e30, -1e30, 0.6], (2, 2, 1, 1)))
     assert (result.value, result.optimal) == (0.8, True)
+
+
+def test_the_two_arrays_of_toqito_get_advice():
+    with pytest.raises(ValueError, match=r"pass pred_mat \* prob_mat"):
+        bbqp.local_bound((np.full((2, 2), 0.25), modular(2)))
+
+
+def test_a_bound_that_had_no_time_knows_that_each_question_has_one_answer():
+    G = np.random.default_rng(0).integers(-9, 10, (9, 9, 60, 60))
+    result = bbqp.local_bound(G, proof="bound", seconds=0)
+    assert result.value < result.upper_bound <= 9 * 60 * 60
+
+
+@pytest.mark.parametrize("shape", [(3, 4, 7, 8), (4, 3, 9, 6)])
+def test_a_proof_whose_tables_are_built_in_pieces(shape, monkeypatch):
+    G = np.random.default_rng(0).integers(-9, 10, shape)
+    whole = bbqp.local_bound(G, proof="exact", seed=0)
+    monkeypatch.setattr(arithmetic, "_BLOCK", 100)
+    pieces = bbqp.local_bound(G, proof="exact", seed=0)
+    assert (pieces.value, pieces.upper_bound) == (whole.value, whole.value)

@@ -12,11 +12,11 @@ from functools import cached_property
 
 import numpy as np
 
-from bbqp._input.arithmetic import Exact
+from bbqp._input.arithmetic import EPSILON, Exact, exact_total, exactly
 from bbqp._problem.problem import Problem, prepared
 from bbqp._proofs.block import Block, Work
 from bbqp._proofs.costs import LONG_DOLLS, doll_seconds, scan_seconds
-from bbqp._proofs.dolls import DollTables
+from bbqp._proofs.dolls import DollTables, bound_by_lines
 from bbqp._proofs.proof import Proof
 from bbqp._system.memory import has_memory
 from bbqp._system.threads import ThreadPool
@@ -35,6 +35,7 @@ class LimitedProof:
         self._dolls: DollTables | None = None
         self._best: tuple[Bits, Bits] | None = None
         self._bound: Exact | float = math.inf
+        self._looked_at = False
         self.value = -math.inf
 
         self.seconds_to_close = doll_seconds(problem)
@@ -48,13 +49,21 @@ class LimitedProof:
 
     @property
     def bound(self) -> Exact:
-        bound = min(self._relaxed.bound, self._bound)
+        bound = min(self._relaxed.bound, self._bound_at_a_glance, self._bound)
         assert not isinstance(bound, float)
         return bound
 
+    @cached_property
+    def _bound_at_a_glance(self) -> Exact:
+        """The largest block that the limits allow, filled with the greatest entry."""
+        problem, (rows, columns) = self._problem, self._domains
+        high = exactly(max(prepared(problem).grid.high, 0) * (1 + EPSILON))
+        linear = exact_total(problem.c.clip(0)) + exact_total(problem.d.clip(0))
+        return rows.most * columns.most * high + linear
+
     @property
     def taken_apart(self) -> bool:
-        return self._dolls is not None
+        return self._looked_at
 
     @property
     def closed(self) -> bool:
@@ -82,9 +91,9 @@ class LimitedProof:
 
     def take_apart(self, seconds: float) -> Work[None]:
         if self._fits:
-            yield 2 * scan_seconds(self._problem.Q) + 2e-8 * math.prod(self._problem.shape)
-            self._dolls = DollTables(self._block, self._domains)
-            self._lower_bound_to(self._dolls.bound_by_lines())
+            yield 2 * scan_seconds(self._problem.Q) + 1e-8 * math.prod(self._problem.shape)
+            yield from bound_by_lines(self._block, self._domains, self._lower_bound_to)
+            self._looked_at = True
 
     def settle(self, pool: ThreadPool, workers: int, seconds: float) -> Work[None]:
         """Close the gap, if that should take no more than `seconds`."""
@@ -99,9 +108,10 @@ class LimitedProof:
             if not self._relaxed.taken_apart:
                 yield from self._relaxed.take_apart(seconds_left() / 8)
             yield from self._relaxed.relax(seed, lambda: seconds_left() / 2)
-        elif self._dolls and not self.closed and not self._sized:
+        elif self._looked_at and not self.closed and not self._sized:
+            dolls = yield from self._built_dolls()
             seconds = min(seconds_left() / 2, self.seconds_to_close / 50)
-            yield from self._dolls.bound_by_pieces(seconds, self._lower_bound_to)
+            yield from dolls.bound_by_pieces(seconds, self._lower_bound_to)
 
     def close_in(self, pool: ThreadPool, workers: int) -> Work[None]:
         if self._is_slack():
@@ -124,8 +134,16 @@ class LimitedProof:
         if self._relaxed.closed:
             self.offer(*self._relaxed.solution())
 
+    def _built_dolls(self) -> Work[DollTables]:
+        if self._dolls is None:
+            dolls = DollTables(self._block, self._domains)
+            yield from dolls.build()
+            self._dolls = dolls
+        return self._dolls
+
     def _search(self, seconds: float) -> Work[None]:
-        while (dolls := self._dolls) and not self.closed and seconds > 0:
+        while self._looked_at and not self.closed and seconds > 0:
+            dolls = yield from self._built_dolls()
             yield dolls.slice_seconds
             seconds -= dolls.slice_seconds
             if better := dolls.advance(self.value):

@@ -157,7 +157,7 @@ class Run:
         return True
 
     def reach(self, value: Number) -> None:
-        """Incumbent a value that was computed from the input, and stop if it meets the target."""
+        """Record a value that was computed from the input, and stop if it meets the target."""
         self.record(value)
         if self.meets_target(value):
             self.stop("target")

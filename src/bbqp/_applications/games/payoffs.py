@@ -32,6 +32,8 @@ class Game:
     """
 
     def __init__(self, G: Any) -> None:
+        if isinstance(G, tuple | list) and [getattr(part, "ndim", 0) for part in G] == [2, 4]:
+            raise ValueError("G: expected one 4-D array, got a pair; pass pred_mat * prob_mat")
         self._given = G = as_array("G", G)
         if G.ndim != 4:
             raise ValueError(f"G: expected a 4-D array indexed [a, b, x, y], got shape {G.shape}")

@@ -38,6 +38,9 @@ def test_a_series_is_matched_by_label():
     frame = pd.DataFrame([[1, -2, 4], [3, 1, -1]], ["p", "q"], ["a", "b", "c"])
     result = bbqp.sign_factorize(frame, 2, steps=9, seed=0)
     assert (result @ pd.Series({"c": 1, "a": 2, "b": 5}) == result @ [2, 5, 1]).all()
+    assert (result @ pd.Series([2, 5, 1]) == result @ [2, 5, 1]).all()
+    with pytest.raises(ValueError, match="own labels, got 'C' where it has 'a'"):
+        result @ pd.Series({"C": 1, "a": 2, "b": 5})
 
 
 @pytest.mark.parametrize("x", [np.ones(5), np.ones((7, 2, 2)), 3, np.ones(7) * 1j, ["a"] * 7])

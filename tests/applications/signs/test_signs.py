@@ -130,3 +130,13 @@ def test_an_error_that_underflows_does_not_meet_a_target_of_zero():
     A = np.array([[1e-170, 2e-170]])
     result = bbqp.sign_factorize(A, 2, target=0, steps=200, seed=0)
     assert result.reconstruct() == pytest.approx(A, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("rank", [1, 3])
+def test_a_matrix_is_not_loaded_once_the_time_is_up(rank, monkeypatch):
+    monkeypatch.setattr(residual.ResidualMatrix, "_measure", None)
+    A = np.random.default_rng(0).normal(size=(500, 300))
+    A[7, 7] = np.nan
+    result = bbqp.sign_factorize(A, rank, seconds=0)
+    assert result.error == pytest.approx(np.nansum(A**2), rel=1e-12)
+    assert (result.scales.any(), result.optimal, result.stop_reason) == (False, False, "seconds")

@@ -95,7 +95,8 @@ class TermPasses:
     def _batch(self, shares: list[Bits], sweeps: int, slack: float | None) -> None:
         residual, run, searches = self._residual, self._run, self._searches
         started = perf_counter()
-        residual.prepare_search()
+        if not residual.prepare_search(run.deadline - run.reserve):
+            return
         for search, slots in zip(searches, shares, strict=True):
             search.begin(np.ascontiguousarray(slots), sweeps, slack)
         searching, size = perf_counter(), len(shares[0])

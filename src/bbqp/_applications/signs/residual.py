@@ -6,6 +6,7 @@ import functools
 import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
+from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +36,16 @@ class Terms(NamedTuple):
 class ResidualMatrix:
     """Works in multiples of `unit`, a power of two, and with the longer side as the columns."""
 
-    def __init__(self, name: str, matrix: Any, rank: int, pool: ThreadPool, workers: int) -> None:
+    def __init__(
+        self,
+        name: str,
+        matrix: Any,
+        rank: int,
+        pool: ThreadPool,
+        workers: int,
+        deadline: float = math.inf,
+    ) -> None:
+        """If the `deadline` passes first, it has its error and its empty terms, and no more."""
         m, n = matrix.shape
         self.dense = isinstance(matrix, np.ndarray) or not _stays_sparse(matrix, rank)
         padded = (min(m, n) + 8) * (max(m, n) + WORD)
@@ -66,8 +76,10 @@ class ResidualMatrix:
             self.error = float(np.square(known.data).sum())
         self._batch = TermBatch(self.engine, 2 * MOST_AT_ONCE * workers, 2.0**-55)
         self._rounded = False
-        self._load()
-        self._measure()
+        if self._load(deadline):
+            self._measure()
+        else:
+            self.error = self._squares_of_input()
         self.squares = self.error
 
     @property
@@ -96,10 +108,11 @@ class ResidualMatrix:
         sides = (v, u) if self._turned else (u, v)
         return np.concatenate([packed(side > 0) for side in sides])
 
-    def prepare_search(self) -> None:
+    def prepare_search(self, deadline: float = math.inf) -> bool:
+        """Return whether it was done in time."""
         if isinstance(self.engine, DenseResidual) and not self._rounded:
-            self._share_out([self.engine.round] * self._workers)
-            self._rounded = True
+            self._rounded = self._share_out([self.engine.round] * self._workers, deadline)
+        return self._rounded or not self.dense
 
     def commit(self, slots: Bits, searches: Sequence[RankOneSearch] = ()) -> None:
         """Take the terms that the searches found if they are better, and refit those in `slots`."""
@@ -129,18 +142,23 @@ class ResidualMatrix:
         self.error = max(self.error - self._batch.decide(), 0)
         self._share_out([self._batch.subtract] * self._workers)
 
-    def _share_out(self, passes: Sequence[Callable[[int, int], object]]) -> None:
-        """Run a pass over all parts of the matrix. Each thread has its own function."""
+    def _share_out(
+        self, passes: Sequence[Callable[[int, int], object]], deadline: float = math.inf
+    ) -> bool:
+        """Run a pass over all parts, with a function for each thread. Return whether it ended."""
         parts, cells = self.engine.parts, math.prod(self.shape)
         if not cells:
-            return
+            return True
         threads = max(min(len(passes), parts, cells // _CELLS_A_THREAD), 1)
         calls = min(max(cells // (_CELLS_A_CALL * threads), 1), parts // threads)
         spans = list(pairwise(parts * k // (threads * calls) for k in range(threads * calls + 1)))
         for first in range(0, len(spans), threads):
+            if first and perf_counter() >= deadline:
+                return False
             self._pool.run(
                 [functools.partial(passes[k], *spans[first + k]) for k in range(threads)]
             )
+        return True
 
     def _measure(self) -> None:
         if isinstance(self.engine, DenseResidual):
@@ -150,13 +168,25 @@ class ResidualMatrix:
             self.engine.set_units(peaks.max(axis=0))
             self.error, self._rounded = float(squares.sum()), False
 
-    def _load(self) -> None:
+    def _load(self, deadline: float = math.inf) -> bool:
+        """Return whether it was done in time. The system can be slow to hand out its memory."""
         if isinstance(self.engine, DenseResidual):
             for parts, cells in strips_of(self._matrix):
+                if perf_counter() >= deadline:
+                    return False
                 strips = self.engine.strips[parts, :, : cells.shape[2]]
                 np.multiply(cells, 1 / self.unit, out=strips, dtype=np.float64)
                 if self.has_gaps:
                     strips[np.isnan(strips)] = 0
+        return True
+
+    def _squares_of_input(self) -> float:
+        total = 0.0
+        for block in blocks_of(self._matrix):
+            squares = np.multiply(block, 1 / self.unit, dtype=np.float64)
+            np.square(squares, out=squares)
+            total += float(np.nansum(squares) if self.has_gaps else squares.sum())
+        return total
 
 
 def _stays_sparse(matrix: Any, rank: int) -> bool:

@@ -13,7 +13,7 @@ from bbqp._applications.signs.product import SignProduct
 from bbqp._applications.signs.strips import as_signs
 from bbqp._applications.words import packed, unpacked
 from bbqp._input.checks import as_array, is_sparse
-from bbqp._input.labels import in_order
+from bbqp._input.labels import Labels, in_order
 from bbqp._pickles import public
 from bbqp._types import Array, Bits, FilePath, Floats
 
@@ -36,7 +36,6 @@ class SignFactorization(Factorization):
     scales: Floats
 
     __array_ufunc__ = None  # so that an array leaves `x @ result` to this class
-    __pandas_priority__ = 5000  # and so does a data frame
 
     def __post_init__(self) -> None:
         signs = packed(self.U.T > 0), packed(self.V > 0), (len(self.U), self.V.shape[1])
@@ -84,8 +83,8 @@ class SignFactorization(Factorization):
 
     def _operand(self, x: Any, side: int) -> Array:
         """What meets our rows or our columns. A Series or a frame is matched by label."""
-        if self._labels and hasattr(x, "reindex"):
-            x = in_order(x, self._labels[side], 0 if side else x.ndim - 1)
+        if side and self._labels and hasattr(x, "reindex"):  # on the left, pandas never asks us
+            x = _aligned(x, self._labels[1])
         array, size = as_array("x", x.toarray() if is_sparse(x) else x), self._bits[2][side]
         if array.ndim not in (1, 2) or array.shape[side - 1] != size:
             expected = f"({size},) or " + (f"({size}, k)" if side else f"(k, {size})")
@@ -140,6 +139,20 @@ class SignFactorization(Factorization):
         vars(self).update(state)
         if "_signs" not in state:  # an earlier version stored U and V
             self.__post_init__()
+
+
+def _aligned(x: Any, labels: Labels) -> Any:
+    """A default index goes by position. Any other must hold just the labels, if there are some."""
+    x = in_order(x, labels)
+    keys = list(x.index)
+    if not isinstance(labels, range) and keys != list(range(len(keys))):
+        for key, label in zip(keys, labels, strict=False):
+            if key is not label and key != label:
+                raise ValueError(
+                    f"x: expected the matrix's own labels, got {key!r} where it has {label!r}; "
+                    "pass x.to_numpy() to go by position"
+                )
+    return x
 
 
 def of_bits(signs: tuple[Array, Array, tuple[int, int]], **fields: Any) -> SignFactorization:

@@ -83,7 +83,8 @@ def sign_factorize(
     rank = as_count("rank", rank, 1)
     matrix = as_labelled("A", A, "signs")
     with run.pool:
-        job = _Fitter(ResidualMatrix("A", matrix.weights, rank, run.pool, run.workers), subproblems)
+        residual = ResidualMatrix("A", matrix.weights, rank, run.pool, run.workers, run.deadline)
+        job = _Fitter(residual, subproblems)
         if has_no_limit(limits):
             Patience(run, _PATIENT_STEPS * rank if rank > 1 else PATIENT_SOLVE_STEPS)
         return subproblems.conduct(job.loop, lambda: named(job.result(matrix.shape), matrix))

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bbqp._applications.boolean.blocks import Blocks, Members
 from bbqp._input.labels import Labelled, Labels, labels_at
 from bbqp._pickles import public
 from bbqp._search.result import Result, named
@@ -66,6 +67,7 @@ class Factorization:
     Attributes
     ----------
     U, V : ndarray of int64, shapes (m, rank) and (rank, n)
+        They are dense, and so are built only when they are first used.
     error : int or float
         The sum of the squared differences over the known entries, recomputed from the input.
         For Boolean factors, that is the number of wrong entries.
@@ -95,9 +97,19 @@ class Factorization:
     def cost(self) -> Number:
         return self.error if self._cost is None else self._cost
 
+    if not TYPE_CHECKING:  # or every misspelt attribute would pass
+
+        def __getattr__(self, name: str) -> Bits:
+            """Builds U and V for `of_blocks`. As fields, they cannot be cached properties."""
+            if name not in ("U", "V") or "_members" not in vars(self):
+                raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+            (m, rank, n), (rows, columns) = self._sizes, map(Members.restored, self._members)
+            factor = rows.array(rank, m).T if name == "U" else columns.array(rank, n)
+            return vars(self).setdefault(name, factor)
+
     @property
     def _sizes(self) -> tuple[int, int, int]:
-        return len(self.U), len(self.V), self.V.shape[1]
+        return vars(self).get("_stored_sizes") or (len(self.U), len(self.V), self.V.shape[1])
 
     @cached_property
     def row_labels(self) -> list[Any]:
@@ -120,6 +132,13 @@ class Factorization:
             f"<{type(self).__name__}: {value}{' (optimal)' if self.optimal else ''}, "
             f"rank {rank} of {m}×{n}, {summary_of(self)}>"
         )
+
+
+def of_blocks(blocks: Blocks, rank: int, shape: tuple[int, ...], **fields: Any) -> Factorization:
+    """Boolean factors, with the fields other than U and V."""
+    result, members = object.__new__(Factorization), (blocks.rows.stored(), blocks.columns.stored())
+    vars(result).update(fields, _members=members, _stored_sizes=(shape[0], rank, shape[1]))
+    return result
 
 
 def __getattr__(name: str) -> type:

@@ -1,7 +1,9 @@
 """Costs of wrong entries, and what a factorization promises at any budget."""
 
+import dataclasses
 import itertools
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -43,7 +45,7 @@ def test_costs_agree_with_brute_force(monkeypatch, cost, listed):
         rank = 1 + trial % 2
         H = (rng.random((rng.integers(3, 10), 5)) < 0.55) * 1.0
         H[rng.random(H.shape) < 0.1] = np.nan
-        result = bbqp.factorize(H, rank, false_positive_cost=cost, steps=400, seed=0)
+        result = bbqp.factorize(H, rank, false_positive_cost=cost, steps=2000, seed=0)
         covered = result.U @ result.V > 0
         assert result.error == cost_of(H, covered, 1).sum()
         assert result.cost == result.trace[-1][1] == pytest.approx(cost_of(H, covered, cost).sum())
@@ -109,3 +111,29 @@ def test_every_way_of_counting_errors_agrees():
         expected, listed = ((held > 0).sum(), (held < 0).sum()), worths.as_sparse(cells)
         assert worths.covered(cells, blocks) == worths.covered(listed, blocks) == expected
         assert worths._covered_by_codes(listed, blocks) == expected
+
+
+@pytest.mark.parametrize("steps", [2, 5, 12])
+def test_a_high_rank_begins_as_a_low_one_does(steps):
+    H = np.tri(700)
+    for seed in range(3):
+        low, high = (bbqp.factorize(H, rank, steps=steps, seed=seed).error for rank in (12, 70))
+        assert high <= low
+
+
+def test_a_search_that_ends_at_a_rounded_cost_says_why():
+    H = np.random.default_rng(0).random((6, 20)) < 0.6
+    result = bbqp.factorize(H, 1, false_positive_cost=math.pi, seconds=5)
+    assert (result.optimal, result.stop_reason) == (False, "stall")
+
+
+def test_the_dense_factors_are_built_only_when_they_are_used():
+    H = sparse.random_array((3000, 2000), density=0.001, rng=0).astype(bool)
+    result = bbqp.factorize(H, 40, steps=5, seed=0)
+    assert "rank 40 of 3000×2000" in repr(result)
+    stored = pickle.dumps(result)
+    assert len(stored) < 20_000
+    for same in pickle.loads(stored), dataclasses.replace(result), result:
+        assert (same.U.shape, same.V.shape, same.U is same.U) == ((3000, 40), (40, 2000), True)
+        assert (same.reconstruct() != H.toarray()).sum() == result.error
+    assert not hasattr(result, "W")

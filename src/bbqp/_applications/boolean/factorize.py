@@ -22,7 +22,7 @@ from bbqp._applications.boolean.table import Table
 from bbqp._applications.boolean.walks import FactorWalks, affordable_factors, walk_bytes
 from bbqp._applications.boolean.worths import as_worths, densified
 from bbqp._applications.patience import PATIENT_SOLVE_STEPS, Patience, has_no_limit
-from bbqp._applications.results import Factorization
+from bbqp._applications.results import Factorization, of_blocks
 from bbqp._config.config import Config
 from bbqp._config.state import NO_STEP_LIMIT
 from bbqp._input.checks import as_count
@@ -123,12 +123,12 @@ class _Factorizer:
         self._subproblems, self._run = subproblems, subproblems.run
         self._found, self._optimal = self._valued(NO_BLOCKS), False
         self._walks: list[FactorWalks] = []
+        search = self._run.workers * walk_bytes(table, rank)
         if rank < min(table.shape):
-            search = self._run.workers * walk_bytes(table, rank)
             require_memory(search + 8 * rank * (m + n), "the search, with its factors,")
         cells = m * n if isinstance(table.worths, np.ndarray) else 30 * table.worths.nnz
-        written = min(rank * (m + n), 500 * (table.ones + rank))  # of U and V, in whole pages
-        self._run.reserve = min(1e-9 * cells + 2e-8 * written, 0.3 * self._run.seconds)
+        # For counting the errors, and for giving the walks' memory back.
+        self._run.reserve = min(1e-9 * cells + 1e-10 * search, 0.3 * self._run.seconds)
 
     def loop(self) -> None:
         table, run, costs = self._table, self._run, self._costs
@@ -159,6 +159,8 @@ class _Factorizer:
             run.reserve = 0
             if self._found.cost and not run.poll():
                 self._solve_rank_one()
+            if self._found.cost and not self._optimal and not run.poll():
+                run.stop("stall")  # it is the best at the rounded cost, which proves nothing
             return
 
         cover = self._cover_to_thin_out()
@@ -250,10 +252,10 @@ class _Factorizer:
     def result(self) -> Factorization:
         """Keeps nothing, so that a callback cannot change which of two equal answers wins."""
         cost, error, blocks = self._best()
-        U, V = blocks.arrays(self._rank, self._table.worths.shape)
-        return Factorization(
-            U=U,
-            V=V,
+        return of_blocks(
+            blocks,
+            self._rank,
+            self._table.worths.shape,
             error=error,
             optimal=self._optimal or not cost,
             _cost=cost,

@@ -71,7 +71,7 @@ cdef class AlternatingResponses:
         cdef uint64_t moving
         if self.position < 0:
             self.value_before = self.factors.value
-            self.position = self.start = random_below(self.rng, a.now.rank)
+            self.position = self.start = random_below(self.rng, max(a.now.reach, 1))
             f = only if only >= 0 else self.next_dirty(a)
         else:
             f = -1 if only >= 0 else self.next_dirty(a)

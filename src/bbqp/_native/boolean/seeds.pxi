@@ -47,10 +47,12 @@ cdef class FactorSeeder:
     ) noexcept nogil:
         """List in `found` the ones of line i that no factor but f covers."""
         cdef Py_ssize_t count = 0, word
+        # The work decides how many pairs are drawn, so factors that are yet to come must not count.
+        cdef Py_ssize_t unused_words = a.now.rank_words - words_for(max(a.now.reach, 1))
         cdef int64_t entry
         cdef uint64_t free
         if a.lines.dense:
-            self.factors.work += factor_kernels.find_covered(&a.now, &b.now, f, i)
+            self.factors.work += factor_kernels.find_covered(&a.now, &b.now, f, i) - unused_words
             for word in range(b.now.words):
                 free = a.lines.ones[i, word] & ~b.once[word]
                 count = list_word(free, word, &self.found[0], count)
@@ -60,7 +62,7 @@ cdef class FactorSeeder:
             self.found[count] = a.lines.indices[entry]
             if a.lines.worths[entry] and not self.covered(a, b, f, i, self.found[count]):
                 count += 1
-        self.factors.work += 40 + a.lines.length(i) * (4 + a.now.rank_words)
+        self.factors.work += 40 + a.lines.length(i) * (4 + a.now.rank_words - unused_words)
         return count
 
     cdef inline bint covered(
@@ -68,7 +70,7 @@ cdef class FactorSeeder:
     ) noexcept nogil:
         cdef Py_ssize_t word
         cdef uint64_t own
-        for word in range(a.now.rank_words):
+        for word in range(words_for(a.now.reach)):
             own = <uint64_t>(word == f // WORD) << f % WORD
             if a.factors[i, word] & b.factors[j, word] & ~own:
                 return True

@@ -32,6 +32,7 @@ cdef uint64_t TRADING = as_script([ADD, SEED, GROW, DROP, CLEAR, SETTLE])
 cdef enum:
     MOST_TRADES = 8    # with which a trial may make up for its loss
     MOST_ESCAPES = 40  # trials that interrupt a fruitless building, each time the factors double
+    FIRST_CYCLE = 50   # trials for each factor
 
 cdef double NUDGE_SHARE = 0.2, TRADE_SHARE = 0.45, STAR_SHARE = 0.6  # at a high rank
 cdef double LOW_RANK = 24, HIGH_RANK = 80  # between which trades and stars come to pay
@@ -47,7 +48,8 @@ cdef Py_ssize_t LARGEST_TOURNAMENT = 64  # of which a trial drops the weakest
 cdef class FactorWalk:
     """One worker's walk. However it is sliced, it takes the same path.
 
-    It starts from some given factors, and adds or drops one at a time until it has `rank`.
+    It starts from some given factors, and adds or drops one at a time until it has `rank`. Its
+    choices go by the factors that it has so far, so it begins as a walk of a lower rank does.
     """
 
     cdef BooleanFactors now
@@ -82,7 +84,7 @@ cdef class FactorWalk:
         self.best_rows = np.zeros((room, rows.words), np.uint64)
         self.best_columns = np.zeros((room, columns.words), np.uint64)
         self.slots = np.arange(room, dtype=np.int32)
-        self.cycle_length = 50 * rank
+        self.cycle_length = FIRST_CYCLE * rank
         self.begin_trial()
 
     def advance(self, int64_t work, int64_t step_limit, int64_t target):
@@ -119,6 +121,8 @@ cdef class FactorWalk:
         self.subject, self.trades_left, self.drop_count, self.value_before_trade = -1, 0, 0, -1
         self.script = self.opening_script()
         self.loading, self.opening = self.script == LOADING, self.script != JUDGE
+        if self.script == BUILDING:
+            self.cycle_length = FIRST_CYCLE * (self.live + 1)
         if self.opening:
             self.cycle_end = self.steps + self.cycle_length
             return
@@ -128,7 +132,7 @@ cdef class FactorWalk:
             self.cycle_length += <int64_t>(self.cycle_length * CYCLE_GROWTH)
             self.cycle_end = self.steps + self.cycle_length
         cdef double temperature = <double>(self.cycle_end - self.steps) / self.cycle_length
-        temperature *= min(ALL_TOLERANCES / self.rank, MOST_TOLERANCE)
+        temperature *= min(ALL_TOLERANCES / self.live, MOST_TOLERANCE)
         self.tolerance = temperature * self.typical_loss * random_unit(&self.rng)
 
     cdef uint64_t opening_script(self) noexcept nogil:
@@ -155,8 +159,8 @@ cdef class FactorWalk:
     cdef double rank_level(self) noexcept nogil:
         """From 0 to 1: how high the rank is, in itself or beside the table's shorter side."""
         cdef double side = min(self.now.rows.lines.size, self.now.columns.lines.size)
-        cdef double share = self.rank / side
-        return min(max((self.rank - LOW_RANK) / (HIGH_RANK - LOW_RANK), 2 * share - 0.25, 0), 1)
+        cdef double share = self.live / side
+        return min(max((self.live - LOW_RANK) / (HIGH_RANK - LOW_RANK), 2 * share - 0.25, 0), 1)
 
     cdef uint64_t trial_script(self) noexcept nogil:
         cdef double rank_level = self.rank_level()

@@ -80,7 +80,7 @@ def _is_whole(cells: Array) -> bool:
 
 def _by_name(name: str, values: Weights, column: int, *, leading: bool) -> Oddity | None:
     """A name counts only if the cells bear it out: "id" and "year" may be counted words."""
-    timed, keyed = names.names_a_time(name, or_period=True), names.names_an_identifier(name)
+    timed, keyed = names.names_a_time_or_period(name), names.names_an_identifier(name)
     if not (timed or keyed or name.lower() in ("id", "index", "unnamed: 0")):
         return None
     cells = column_of(values, column)

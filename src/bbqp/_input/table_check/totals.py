@@ -8,7 +8,7 @@ import numpy as np
 
 from bbqp._input.entries import sampled
 from bbqp._input.labels import Labels, as_text
-from bbqp._input.table_check.names import names_a_total
+from bbqp._input.table_check.names import names_a_summary, names_a_total
 from bbqp._types import Array
 
 _ROUNDING = 0.02  # of an entry
@@ -27,7 +27,7 @@ def total_lines(lines: Any, labels: Labels, across: Labels) -> dict[int, bool]:
         return {}
     outer = [*range(count)[:_NAMED], *range(_NAMED, count)[-_NAMED:]]
     names = {k: as_text(labels[k]) for k in outer}
-    named = [k for k, name in names.items() if names_a_total(name, loosely=True)]
+    named = [k for k, name in names.items() if names_a_summary(name)]
     if not (named or dense or _has_full_line(lines)):
         return {}
     sample = sampled(lines.T).T

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from bbqp._io.layout.evidence import Evidence, counts_up
+from bbqp._io.layout.evidence import Evidence, counts_from_zero, counts_up
 from bbqp._io.source import FileFormatError
 from bbqp._io.text.sheet import Sheet
 
@@ -18,8 +18,8 @@ def with_corner(sheet: Sheet) -> Sheet:
     seen, spaced = Evidence.of(sheet), sheet.separator == " "
     if source.header or not _lacks_corner(seen):
         return sheet
-    edges = seen.rows[0][not spaced :], seen.column(0)[1 : seen.consecutive]
-    numbered = all(len(cells) > 1 and cells[0] == "0" and counts_up(cells) for cells in edges)
+    edges = seen.rows[0][not spaced :], seen[0].cells[1 : seen.consecutive]
+    numbered = all(len(cells) > 1 and counts_from_zero(cells) for cells in edges)
     if numbered and source.header is None and source.row_labels is not False:  # by pandas
         if max(map(len, edges)) == 2:
             seen.doubt("is read as a header, but could be marginals", "header")
@@ -60,4 +60,4 @@ def _without_bar(sheet: Sheet) -> Sheet:
 def _lacks_corner(seen: Evidence) -> bool:
     first = seen.rows[0]
     lacks = len(first) == seen.width - 1 if seen.sheet.separator == " " else not first[0]
-    return lacks and not any(map(seen.is_name, first)) and not seen.holds_names(0)
+    return lacks and not any(map(seen.is_name, first)) and not seen[0].holds_names

@@ -1,144 +1,126 @@
 """A few columns of whole numbers may be a matrix or a list of edges."""
 
 from collections import Counter
-from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby
 
 from bbqp._input.table_check.columns import MANY
-from bbqp._input.table_check.names import is_series
-from bbqp._io.layout import names
+from bbqp._input.table_check.names import could_name_ends, is_series
 from bbqp._io.layout.evidence import Evidence, distinct, indices
+from bbqp._io.layout.weights import Pair, named_weight, pairs_of
 from bbqp._io.text.spelling import is_word
 
-SAY_FORMAT = (
+_SAY_FORMAT = (
     "say --format dense, --format bipartite (the two ends come from two sets) "
     "or --format graph (from one)"
 )
 _GRAPHS = ("graph", "bipartite")  # the purposes that expect edges
 _WIDEST_LIST = 8
 
-Pairs = list[tuple[str, str]]
 
-
-def lists_pairs(header: Sequence[str], seen: Evidence, ends: tuple[int, int], array: bool) -> bool:
+def lists_pairs(seen: Evidence, ends: Pair, *, array: bool) -> bool:
     """Decide by the purpose. An `array`, such as a frame with its index, is presumed a matrix."""
-    purpose, pairs = seen.source.purpose, seen.pairs(ends)
-    weighted = seen.width > ends[1] + 1
-    beyond_binary = any(max(indices([end]) or [0]) > 1 for pair in set(pairs) for end in pair)
-    titles = header[ends[0] :]
-    named = names.weight_among(titles, [2]) is not None or names.could_name_ends(titles)
-    labelled = ends[0] > 0 and seen.holds_names(0)
-    could = beyond_binary and _meet(pairs) and len(pairs) > seen.width - ends[0] and not labelled
-    if could and ends[0] and purpose in (*_GRAPHS, "binary"):  # after an index that only counts
-        counts = min(indices(seen.column(0)) or [0]) < len(seen.sheet)
-        array = not named and (weighted or not counts or (seen.complete and not _recur(pairs)))
+    purpose, pairs, after = seen.source.purpose, pairs_of(ends), ends[1].index + 1
+    indexed, weights, titles = ends[0].index > 0, seen.numbers(after), seen.header[after - 2 :]
+    weighted, labelled = seen.width > after, indexed and seen[0].holds_names
+    beyond_binary = any(indices([end]) > [1] for end in {*ends[0].cells, *ends[1].cells})
+    named = named_weight(seen.columns(after)) or could_name_ends(titles)
+    meet = beyond_binary and _meet(ends)
+    could = meet and len(pairs) > 2 + weighted and not labelled
+    if could and indexed and purpose in (*_GRAPHS, "binary"):  # after an index that only counts
+        counts = min(seen[0].indices, default=0) < len(seen.sheet)
+        array = not named and (weighted or not counts or (seen.complete and not _recur(ends)))
     if beyond_binary and purpose == "binary":
-        if not (weighted and max(seen.numbers(ends[1] + 1), default=0) > 1) and not labelled:
+        if max(weights, default=0) <= 1 and not labelled:
             return True
         purpose = "bipartite"  # as these are counts, whether of a table or of edges
-    if array or (purpose == "graph" and _is_adjacency(seen)):
-        shown = bool(titles) and ends[0] > 0 and (named or _shows_edges(titles, pairs))
-        if could and array and (purpose in _GRAPHS or shown):
-            seen.sheet.doubt(f"is read as a matrix, but could be edges; {SAY_FORMAT}")
+    if array:
+        if could and (purpose in _GRAPHS or (indexed and titles and (named or _shows_edges(ends)))):
+            doubt_matrix(seen)
+        return False
+    if purpose == "graph" and _is_adjacency(seen):
         return False
     if purpose in _GRAPHS and beyond_binary:
-        if not named and _could_be_matrix(seen, pairs, weighted):
-            seen.sheet.doubt(f"is read as edges, but could be a matrix; {SAY_FORMAT}")
+        if not named and _could_be_matrix(seen, ends, weights):
+            seen.sheet.doubt(f"is read as edges, but could be a matrix; {_SAY_FORMAT}")
         return True
-    if purpose in _GRAPHS:
-        has_zeros = weighted and {*seen.numbers(ends[1] + 1)} in ({0}, {0, 1})
-        labelled = seen.holds_names(0) and distinct(seen.column(0))
-        if (
-            has_zeros
-            or labelled
-            or not distinct(pairs)
-            or (header and not names.could_name_ends(header))
-        ):
-            return False
-    elif not beyond_binary or not _meet(pairs):
-        return False
-    elif purpose == "spins" and weighted and _is_ising_list(seen):
+    if purpose == "spins" and meet and weighted and _is_ising_list(seen):
         return True
-    raise seen.sheet.error(
-        f"these {seen.width} columns could be a matrix or an edge list; {SAY_FORMAT}"
-    )
+    # Between two or four vertices, edges neither repeat nor weigh nothing, and are named as such.
+    own_labels = seen[0].holds_names and seen[0].distinct
+    tiny = weights not in ({0}, {0, 1}) and distinct(pairs) and not own_labels
+    if meet or (purpose in _GRAPHS and tiny and (not seen.header or could_name_ends(seen.header))):
+        cause = f"these {seen.width} columns could be a matrix or an edge list"
+        raise seen.sheet.error(f"{cause}; {_SAY_FORMAT}")
+    return False
 
 
-def doubt_wide_matrix(seen: Evidence, ends: tuple[int, int]) -> None:
+def doubt_matrix(seen: Evidence, kind: str = "", edges: str = "edges") -> None:
+    seen.sheet.doubt(f"is read as a matrix{kind}, but could be {edges}; {_SAY_FORMAT}")
+
+
+def doubt_wide_matrix(seen: Evidence, ends: Pair) -> None:
     """Edges with further columns show only if they come in groups, by their first end."""
-    pairs = seen.pairs(ends)
-    firsts, seconds = ({pair[side] for pair in pairs} for side in (0, 1))
-    runs = 1 + sum(a[0] != b[0] for a, b in pairwise(pairs))
-    grouped = (
-        runs == len(firsts) <= 0.75 * len(pairs) and distinct(pairs) and not seconds <= {"0", "1"}
-    )
-    narrow = seen.width <= min(_WIDEST_LIST, len(pairs) + 1)
+    runs, height = [first for first, _ in groupby(ends[0].cells)], len(seen.rows)
+    grouped = distinct(runs) and len(runs) <= 0.75 * height and distinct(pairs_of(ends))
+    narrow = seen.width <= min(_WIDEST_LIST, height + 1) and not {*ends[1].cells} <= {"0", "1"}
     if grouped and narrow and seen.source.purpose in (*_GRAPHS, "binary"):
-        seen.sheet.doubt(
-            f"is read as a matrix, but could be edges with further columns; {SAY_FORMAT}"
-        )
+        doubt_matrix(seen, edges="edges with further columns")
 
 
-def _shows_edges(titles: Sequence[str], pairs: Pairs) -> bool:
+def _shows_edges(ends: Pair) -> bool:
     """Whether a frame with its index looks like edges, even to those who expect a matrix."""
     # Small numbers repeat by chance, so under a,b,c or 0,1,2 they need some order too.
+    titles, pairs = [end.name for end in ends], pairs_of(ends)
     worded = not is_series(titles) and max(map(len, titles)) > 1
-    return (
-        distinct(pairs) and _recur(pairs) and (worded or (len(pairs) >= MANY and _in_order(pairs)))
-    )
+    return distinct(pairs) and _recur(ends) and (worded or (len(pairs) >= MANY and _in_order(ends)))
 
 
-def _recur(pairs: Pairs) -> bool:
+def _recur(ends: Pair) -> bool:
     """Whether the ends on both sides come again, as vertices do, while the pairs seldom do."""
-    most = max(len(set(side)) for side in zip(*pairs, strict=True))
-    return most <= 0.75 * len(pairs) and len(set(pairs)) > 0.9 * len(pairs)
+    pairs, most = pairs_of(ends), max(len({*end.cells}) for end in ends)
+    return most <= 0.75 * len(pairs) and len({*pairs}) > 0.9 * len(pairs)
 
 
-def _in_order(pairs: Pairs) -> bool:
+def _in_order(ends: Pair) -> bool:
     """Whether the lines are sorted by an end, or the numbers of the two ends lie apart."""
-    low, high = sorted(indices(side) or [0] for side in zip(*pairs, strict=True))
+    low, high = sorted(end.indices for end in ends)
     return sorted(low) == low or sorted(high) == high or max(low) < min(high)
 
 
-def _meet(pairs: Pairs) -> bool:
+def _meet(ends: Pair) -> bool:
     """Edges meet in vertices, whereas a matrix's row labels all differ."""
-    ends = Counter(end for pair in pairs for end in pair)
-    if len(pairs) <= 2 or max(ends.values()) == 1:
-        return False
-    return not all(is_word(pair[0]) and ends[pair[0]] == 1 for pair in pairs)
+    mentions = Counter(ends[0].cells + ends[1].cells)
+    labelled = all(is_word(first) and mentions[first] == 1 for first in ends[0].cells)
+    return len(ends[0].cells) > 2 and max(mentions.values()) > 1 and not labelled
 
 
 def _is_adjacency(seen: Evidence) -> bool:
-    return seen.is_symmetric() and all(
-        indices([row[k]]) == [0] for k, row in enumerate(seen.filled)
-    )
+    diagonal = [row[k] for k, row in enumerate(seen.filled)] if seen.is_symmetric() else []
+    return {*indices(diagonal)} == {0}
 
 
-def _could_be_matrix(seen: Evidence, pairs: Pairs, weighted: bool) -> bool:
+def _could_be_matrix(seen: Evidence, ends: Pair, weights: set[float]) -> bool:
     """Whether nothing shows that the lines are edges: no order, and no vertices to meet in."""
-    if len(pairs) < 2 or not (seen.complete or seen.counts_up(0)):
+    (first, second), pairs = ends, pairs_of(ends)
+    if len(pairs) < 2 or not (seen.complete or first.counts_up):
         return False
-    firsts, seconds = ([pair[side] for pair in pairs] for side in (0, 1))
-    one_graph = seen.source.purpose == "graph" and not distinct([*firsts, *seconds])
-    if distinct(firsts) and (weighted or distinct(seconds)) and not one_graph:
+    one_graph = seen.source.purpose == "graph" and not distinct(first.cells + second.cells)
+    if first.distinct and (weights or second.distinct) and not one_graph:
         return True
-    rows, columns = indices(firsts), indices(seconds)
-    if not weighted or not rows or not columns:
+    if not weights or not first.indices or not second.indices:
         return False
-    if len(pairs) >= MANY and len(set(pairs)) < 0.8 * len(pairs):
-        return True
-    if _in_order(pairs) or _gapless(rows) or _gapless(rows + columns):
-        return False
-    greatest = max(seen.numbers(seen.width - 1), default=0)
-    return greatest / 3 < max(rows + columns) < 3 * greatest
+    vertices, repeated = first.indices + second.indices, len({*pairs}) < 0.8 * len(pairs)
+    orderly = _in_order(ends) or _gapless(first.indices) or _gapless(vertices)
+    alike = max(weights) / 3 < max(vertices) < 3 * max(weights)
+    return (repeated and len(pairs) >= MANY) or (alike and not orderly)
 
 
 def _gapless(numbers: list[int]) -> bool:
-    return min(numbers) <= 1 and max(numbers) - min(numbers) + 1 == len(set(numbers))
+    return min(numbers, default=2) <= 1 and max(numbers) - min(numbers) + 1 == len({*numbers})
 
 
 def _is_ising_list(seen: Evidence) -> bool:
     """Many pairs, none twice, that use every number from 0 or 1 up, do not arise by chance."""
     pairs = [tuple(seen.sheet.split(line)[:2]) for line in seen.sheet.lines]
     spins = indices([*{end for pair in pairs for end in pair}])
-    return len(pairs) >= MANY and distinct(pairs) and _gapless(spins or [2])
+    return len(pairs) >= MANY and distinct(pairs) and _gapless(spins)

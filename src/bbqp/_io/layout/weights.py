@@ -1,115 +1,122 @@
 """Which column of an edge list holds the weights, and whether any other is lost."""
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
 
+from bbqp._input.table_check import names
 from bbqp._input.table_check.columns import WIDEST, other_than_weights
-from bbqp._input.table_check.names import names_a_time, names_an_identifier, names_an_index
-from bbqp._io.layout import names
-from bbqp._io.layout.evidence import Evidence, distinct, indices
-from bbqp._io.text.spelling import is_word
+from bbqp._io.layout.evidence import Column, Evidence, distinct
 
 _QUANTITY = re.compile(r"[-+–(]?[\d.,]*\d\)? ?\D{1,9}|[A-Z]{3} [-+–]?[\d.,]*\d")  # with a unit
 
-Header = Sequence[str]
-Pair = tuple[int, int]
+Pair = tuple[Column, Column]  # the ends of edges
 
 
-def weight_column(header: Header, seen: Evidence, ends: Pair, *, told: bool) -> list[int]:
+def weight_column(seen: Evidence, ends: Pair, *, told: bool) -> list[int]:
     """The column of weights, if there is one. Where the format was `told`, it follows the ends."""
-    free = [k for k in range(min(seen.width, WIDEST)) if k not in ends]
-    numeric, last, doubt = numeric_columns(header, seen, ends), seen.width - 1, None
-    if (named := names.weight_among(header, free)) is not None:
+    free = [column for column in seen.columns() if column not in ends]
+    numeric, after, doubt = numeric_columns(seen, ends), _span(ends).stop, ""
+    if named := named_weight(free):
         # Any table may have a column named "count", so more must show that the lines are edges.
-        plain = numeric[:1] == [named] and names.names_only_a_weight(header[named])
-        if told or plain or len(numeric) < 2 or names.could_name_ends(header[:WIDEST]):
-            numeric = [named]
-        numeric.sort(key=lambda column: column != named)
-    if len(numeric) > 1 and (header or not told):
-        doubt = "another could be"
-        if not told and min(numeric) > max(ends):
-            doubt += f", or all, as a matrix (--columns {min(numeric) + 1}-)"
-    elif not header and last == max(ends) + 1 and not seen.holds_names(last) and not numeric:
-        numeric = [last] * (seen.source.purpose != "binary")
+        plain = numeric[:1] == [named] and names.names_only_a_weight(named.name)
+        sure = told or plain or len(numeric) < 2 or names.could_name_ends(seen.header[:WIDEST])
+        numeric = [named] if sure else sorted(numeric, key=lambda column: column is not named)
+    if len(numeric) > 1 and (seen.header or not told):
+        first = min(column.index for column in numeric)
+        as_matrix = f", or all, as a matrix (--columns {first + 1}-)"
+        doubt = "another could be" + as_matrix * (not told and first >= after)
+    elif numeric and not named:
+        doubt = _other_meaning(seen, numeric[0], ends, told=told)
+    elif not seen.header and seen.width == after + 1 and not seen[after].holds_names:
+        numeric = [seen[after]] * (seen.source.purpose != "binary")
         doubt = "could be a time" * bool(numeric and not told)
-    elif numeric and named is None:
-        doubt = _other_meaning(header, seen, numeric[0], ends, told=told)
+    weight = numeric[:1]
     if doubt:
-        seen.sheet.doubt(
-            f"column {numeric[0] + 1} is read as the weight, but {doubt}; say "
-            f"--columns {as_flag([*ends, numeric[0]])} or, for none, --columns {as_flag(ends)}"
-        )
-    for k in (k for k in free if k not in numeric and not doubt):
-        if meaning := _lost_meaning(header, seen, k, ends, alone=not numeric):
-            rest = "".join(f",{column + 1}" for column in numeric[:1])
-            flags = f"--columns {joining(ends, k)}{rest} or --columns {as_flag(ends)}{rest}"
-            seen.sheet.doubt(f"column {k + 1} is left out, but could be {meaning}; say {flags}")
+        flags = f"--columns {as_flag(*ends, *weight)} or, for none, --columns {as_flag(*ends)}"
+        cause = f"column {as_flag(*weight)} is read as the weight, but {doubt}"
+        seen.sheet.doubt(f"{cause}; say {flags}")
+    for lost in (column for column in free if column not in numeric and not doubt):
+        if meaning := _lost_meaning(seen, lost, ends, alone=not weight):
+            rest = f",{as_flag(*weight)}" * len(weight)
+            flags = f"--columns {joining(ends, lost)}{rest} or --columns {as_flag(*ends)}{rest}"
+            cause = f"column {as_flag(lost)} is left out, but could be {meaning}"
+            seen.sheet.doubt(f"{cause}; say {flags}")
             break
-    return numeric[:1]
+    return [column.index for column in weight]
 
 
-def _other_meaning(header: Header, seen: Evidence, column: int, ends: Pair, *, told: bool) -> str:
+def _other_meaning(seen: Evidence, column: Column, ends: Pair, *, told: bool) -> str:
     """What else a column of numbers could be, if its name is not that of a weight."""
-    name, numbers = header[column] if header else "", indices(seen.column(column)) or [0]
-    if column < max(ends) and max(numbers) > 1:
+    if column.index < _span(ends).stop and column.holds_ids:
         return f"could be part of an end (--columns {joining(ends, column)})"
+    if told and not seen.header:
+        return ""
     # The edges of a path count up too, but they meet, and their second ends do not repeat.
-    counts, seconds = seen.counts_up(0) and seen.rows[0][0] == "0", seen.column(1)
-    apart = len(seconds) > 2 and distinct(seen.column(0) + seconds) and seen.holds_ids(column)
-    plain = seen.width == 3 and not header and not told and seen.holds_vertices(2)
-    if plain and counts and (apart or (len(seconds) > 3 and not distinct(seconds))):
+    firsts, seconds = seen[0], seen[1]
+    apart = len(seen.rows) > 2 and distinct(firsts.cells + seconds.cells) and column.holds_ids
+    plain = seen.width == 3 and not seen.header and column.holds_vertices
+    indexed = plain and firsts.counts_up and firsts.cells[0] == "0"
+    if indexed and (apart or (len(seen.rows) > 3 and not seconds.distinct)):
         return "could be an end, after an index in column 1 (--columns 2,3)"
-    kind = (header or not told) and other_than_weights(name, np.array(numbers, float))
+    kind = other_than_weights(column.name, np.array(column.indices, float))
     return f"could be {kind}" if kind else ""
 
 
-def _lost_meaning(header: Header, seen: Evidence, column: int, ends: Pair, *, alone: bool) -> str:
+def _lost_meaning(seen: Evidence, column: Column, ends: Pair, *, alone: bool) -> str:
     """What a column that is not read could be. It is `alone` if the edges have no weight."""
-    name, cells = header[column] if column < len(header) else "?", {*seen.column(column)} - {""}
-    worded, keyed = seen.holds_names(column), column in names.candidate_ends(header[:WIDEST])
-    if is_time(header, seen, column) or (names.names_a_description(name) and not keyed):
+    cells = {*column.cells} - {""}
+    keyed = column.index in names.candidate_ends(seen.header[:WIDEST])
+    if column.is_time or (seen.header and names.names_a_description(column.name) and not keyed):
         return ""
-    if worded and all(map(_QUANTITY.fullmatch, cells)):
+    if column.holds_names and all(map(_QUANTITY.fullmatch, cells)):
         return "the weight, if it were written as numbers"
-    if len(cells) < 2 or cells <= {"Directed", "Undirected"} or (keyed and column < min(ends)):
+    before, between = column.index < _span(ends).start, column.index in _span(ends)
+    if len(cells) < 2 or cells <= {"Directed", "Undirected"} or (keyed and before):
         return ""
-    if keyed or (worded and min(ends) < column < max(ends)):  # as in user,system,permission
-        # One that merely describes an end has the same value wherever that end has.
-        counts = ((len({*seen.pairs((end, column))}), len({*seen.column(end)})) for end in ends)
+    if keyed or (column.holds_names and between):
+        # As in user,system,permission. One that merely describes an end follows from that end.
+        counts = ((len({*pairs_of((end, column))}), len({*end.cells})) for end in ends)
         return "part of an end" * (not any(a == b < len(seen.rows) for a, b in counts))
-    return "part of an end, or the weight if it were written as numbers" * (worded and alone)
+    worded = column.holds_names and alone
+    return "part of an end, or the weight if it were written as numbers" * worded
 
 
-def as_flag(columns: Sequence[int]) -> str:
-    return ",".join(str(column + 1) for column in columns)
-
-
-def joining(ends: Pair, column: int) -> str:
-    """The flag that makes a column part of the second end, or of the first if it precedes that."""
-    parts = [[end] for end in ends]
-    parts[column > ends[0]].append(column)
-    return ",".join(as_flag(sorted(part)).replace(",", "+") for part in parts)
-
-
-def is_time(header: Header, seen: Evidence, column: int) -> bool:
-    if column < len(header) and is_word(header[column]) and not seen.holds_names(column):
-        return names_a_time(header[column])
-    return seen.holds_times(column)
-
-
-def numeric_columns(header: Header, seen: Evidence, ends: Pair) -> list[int]:
+def numeric_columns(seen: Evidence, ends: Pair) -> list[Column]:
     """The other columns that could hold weights."""
 
-    def could(column: int) -> bool:
-        name = header[column] if column < len(header) else ""
-        if names_an_index(name) if name else column < min(ends):
+    def could(column: Column) -> bool:
+        name = column.name
+        is_index = names.names_an_index(name) if name else column.index < _span(ends).start
+        if is_index or names.names_an_identifier(name) or names.names_a_time_or_period(name):
             return False
-        if names_an_identifier(name) or names_a_time(name, or_period=True):
-            return False
-        if seen.holds_names(column):
-            return bool(seen.marks_in(column))
-        return any(seen.column(column)) and not is_time(header, seen, column)
+        has_figures = not column.holds_names and any(column.cells) and not column.is_time
+        return has_figures or bool(column.marks)
 
-    return [k for k in range(min(seen.width, WIDEST)) if k not in ends and could(k)]
+    return [column for column in seen.columns() if column not in ends and could(column)]
+
+
+def named_weight(columns: list[Column]) -> Column | None:
+    """The column whose name is most like that of a weight."""
+    if sum(len(column.name) == 1 for column in columns) > 2:  # N is then one of C, N and P
+        columns = [column for column in columns if len(column.name) > 1]
+    return next((c for fits in names.NAMES_OF_WEIGHTS for c in columns if fits(c.name)), None)
+
+
+def _span(ends: Pair) -> range:
+    return range(min(end.index for end in ends), max(end.index for end in ends) + 1)
+
+
+def pairs_of(ends: Pair) -> list[tuple[str, str]]:
+    return [*zip(ends[0].cells, ends[1].cells, strict=False)]
+
+
+def as_flag(*columns: Column) -> str:
+    return ",".join(str(column.index + 1) for column in columns)
+
+
+def joining(ends: Pair, column: Column) -> str:
+    """The flag that makes a column part of the second end, or of the first if it precedes that."""
+    parts = [[end.index] for end in ends]
+    parts[column.index > ends[0].index].append(column.index)
+    return ",".join("+".join(str(index + 1) for index in sorted(part)) for part in parts)

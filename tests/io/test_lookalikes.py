@@ -20,6 +20,7 @@ CLEAR = {
     "named edges": ("id,source,target,weight,cost\ne1,1,7,2,9\ne2,1,8,3,9\ne3,2,7,1,9", (2, 2)),
     "nitrogen": ("site,habitat,C,N,P,K\ns1,wood,1,2,3,4\ns2,wood,5,6,7,8\ns3,bog,2,1,0,3", (3, 4)),
     "two levels of rows": ("area,shop,H,I,J,K\nn,a,1,2,3,4\nn,b,5,6,7,8\ns,a,2,1,0,3", (3, 4)),
+    "years after two labels": ("land,code,2019,2020\nPeru,PE,1,2\nChad,TD,5,6", (2, 2)),
     "a score among others": ("name,type,acid,score\nw1,red,1,2\nw2,red,5,6\nw3,dry,2,1", (3, 2)),
     "a frame of small numbers": (",a,b,c" + INDEXED, (4, 3)),
     "titles": ("user,item,title\n1,7,Heat\n1,8,Up\n2,7,Heat", (2, 2)),

@@ -76,8 +76,8 @@ def _is_header(first: list[str], rest: Evidence) -> bool:
         rising = not gaps and labels.distinct and len(values) > 2 and sorted(values) == values
         plausible = labelled and min(values) >= 0 and not {*others} <= {"0", "1"}
         return rising or plausible or increases(others)
-    if not all(map(has_digits, others)) or _has_negatives(others):
-        return False
+    if not all(map(has_digits, others)) or _has_negatives(others):  # there may be more labels
+        return _stands_out([cell for k, cell in enumerate(others, 1) if k not in named], rest)
     if names.names_the_rows(corner) and not any(map(names.names_the_rows, labels.cells)):
         return labelled or increases(others)
     if is_word(corner) and not labels.has_names:  # unless it is a typing error, as 1O

@@ -18,6 +18,8 @@ CLEAR = {
     "marked words": ("and,from,in,value,the,to\n0,1,0,0,0,1\n1,1,0,1,0,0\n0,0,1,0,1,1", (3, 6)),
     "a weight between the ends": ("user,rating,item\n1,5,7\n1,3,8\n2,1,7", (2, 2)),
     "named edges": ("id,source,target,weight,cost\ne1,1,7,2,9\ne2,1,8,3,9\ne3,2,7,1,9", (2, 2)),
+    "a row's own id": ("row_id,InvoiceNo,StockCode\n1,P1,tea\n2,P1,jam\n3,P2,tea", (2, 2)),
+    "dated pairs that never meet": ("ann,tea,2020-02-16\nbob,jam,2020-09-16", (2, 2)),
     "nitrogen": ("site,habitat,C,N,P,K\ns1,wood,1,2,3,4\ns2,wood,5,6,7,8\ns3,bog,2,1,0,3", (3, 4)),
     "two levels of rows": ("area,shop,H,I,J,K\nn,a,1,2,3,4\nn,b,5,6,7,8\ns,a,2,1,0,3", (3, 4)),
     "years after two labels": ("land,code,2019,2020\nPeru,PE,1,2\nChad,TD,5,6", (2, 2)),
@@ -93,6 +95,11 @@ def test_the_error_names_the_cause(saved, case):
     text, message = REFUSED[case]
     with pytest.raises(ValueError, match=message):
         bbqp.read(saved(text))
+
+
+def test_a_named_index_is_no_end_of_listed_edges(saved):
+    text = "id,who,what,count\n1,112,1,4\n2,112,2,2\n3,145,1,1"
+    assert bbqp.read(saved(text), format="bipartite").Q.toarray().tolist() == [[4, 2], [1, 0]]
 
 
 def test_flags_that_agree_with_a_labelled_matrix(saved):

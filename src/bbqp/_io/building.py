@@ -136,10 +136,12 @@ def _without_blanks(body: Sheet, ends: Ends, others: Ends) -> Ends:
 
 
 def _could_be_heading(layout: Layout) -> bool:
-    """Whether nothing has yet settled what a first line of words is."""
+    """Whether nothing has yet settled what a first line of words is. A date in it does."""
     body = layout.body
     unsettled = not layout.header and body.source.header is None and len(body) > 1
-    return unsettled and all(map(is_word, body.filled(0)))
+    cells = body.filled(0)
+    others = (cell for k, cell in enumerate(cells) if k not in layout.labels)
+    return unsettled and all(map(is_word, cells)) and not any(c[:1].isdigit() for c in others)
 
 
 def _within(body: Sheet, ends: Ends, size: int) -> Ends:

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from string import punctuation
 
-from bbqp._input.labels import name_two_sets, names_an_end
+from bbqp._input.labels import name_two_sets, names_an_end, stem
 from bbqp._input.table_check.columns import WIDEST
 from bbqp._input.table_check.names import candidate_ends, names_an_identifier, names_an_index
 from bbqp._io.layout.evidence import Column, Evidence, counts_from_zero, distinct, indices
@@ -42,8 +42,9 @@ def _named_ends(seen: Evidence) -> Pair | None:
     named = [seen[k] for k in candidate_ends(seen.header[:WIDEST])]
     if len(named) != 2 or not name_two_sets(named[0].name, named[1].name) or seen.width > 4:
         named = [column for column in named if not column.has_quantities]
-    if len(named) > 2 and not names_an_end(named[0].name) and named[0].distinct:
-        del named[0]  # the line's own id
+    is_own_id = len(named) > 2 and (not names_an_end(named[0].name) or stem(named[0].name) == "row")
+    if is_own_id and named[0].distinct:
+        del named[0]
     if len(named) < 2:
         return None
     ends = first, second = named[0], named[1]
@@ -85,9 +86,10 @@ def _has_index(seen: Evidence, *, listed: bool) -> bool:
     first, second, third = seen.columns(0, 3)
     if seen.header and not first.name:
         return first.distinct or third.holds_names
-    if listed and seen.width > 3 and first.counts_up and not second.distinct:
-        return second.holds_names or third.holds_names
+    counts = listed and seen.width > 3 and first.counts_up and not second.distinct
     named = bool(seen.header) and names_an_index(first.name)
+    if counts and (second.holds_names or third.holds_names):
+        return True
     shown = named or (third.holds_names and not third.holds_times)
     return shown and first.distinct and bool(first.indices)
 

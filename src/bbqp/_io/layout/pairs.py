@@ -28,7 +28,7 @@ def lists_pairs(seen: Evidence, ends: Pair, *, array: bool) -> bool:
     could = meet and len(pairs) > 2 + weighted and not labelled
     if could and indexed and purpose in (*_GRAPHS, "binary"):  # after an index that only counts
         counts = min(seen[0].indices, default=0) < len(seen.sheet)
-        array = not named and (weighted or not counts or (seen.complete and not _recur(ends)))
+        array = not named and (bool(weights) or not counts or (seen.complete and not _recur(ends)))
     if beyond_binary and purpose == "binary":
         if max(weights, default=0) <= 1 and not labelled:
             return True

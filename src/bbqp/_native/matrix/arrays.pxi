@@ -275,7 +275,7 @@ cdef class ExponentHistogram:
     cpdef bint may_have_gap(self, double largest):
         """Whether some magnitudes, up to the `largest`, may far outweigh all the others."""
         self.note(largest)
-        return largest >= VAST or self.widest_gap(2) > GAP_BITS or self.widest_gap(0) > 2 * GAP_BITS
+        return largest >= VAST or self.widest_gap(2) > GAP_BITS or self.widest_gap(0) > 3 * GAP_BITS
 
     cpdef int widest_gap(self, int ignoring):
         """In powers of two, between neighbouring magnitudes, but for the `ignoring` lowest gaps."""

@@ -3,8 +3,8 @@
 # Under very heavy tails, one entry outweighs the rest of its row and its column, and its two
 # variables can only flip together. A floating flip takes the partner along, where cooling cannot.
 
-cdef double DOMINANT = 0.35    # of a line's norm
-cdef Py_ssize_t SAMPLED_ROWS = 32
+cdef double DOMINANT = 0.6     # of a line's norm
+cdef Py_ssize_t SAMPLED_ROWS = 128
 cdef Py_ssize_t KICK = 16      # variables
 
 
@@ -21,7 +21,7 @@ cdef bint has_heavy_tails(Model model) noexcept:
                 if fabs(rows.entry(row, column)) == rows.largest[row]:
                     pairs += rows.largest[row] > DOMINANT * columns.norms[column]
                     break
-    return 5 * pairs > SAMPLED_ROWS
+    return 3 * pairs > SAMPLED_ROWS
 
 
 @cython.final

@@ -71,34 +71,67 @@ def anneal(twin, sweeps):
         yield
 
 
-LIVELY = (2.34, 2.07, 1.18, 0.04), (1.86, 0.61, 0.86, 0.16), (0.17, 0.06), 0.6, 0.98
-HASTY = (2.67, 2.11, 0.92, 0.03), (2.12, 0.77, 0.67, 0.15), (0.17, 0.06), 0.6, 1
-DAMPED = (1.9, 1.5, 0.85, 0.04), (2.1, 0.55, 0.85, 0.04), (0.25, 0.05), 0, 0.85
-WALL = 2047
+LIVELY = [
+    [2.22, 0.56, 2.05, 0.08, -0.14, 0.58, 1.34, 0.19],
+    [2.67, 0.81, 1.82, 0.46, -0.04, 0.50, 1.33, 0.43],
+    [3.01, 0.47, 0.52, 0.61, 0.15, -0.15, 0.48, 0.58],
+]
+DAMPED = [
+    [2.81, 0.73, 2.28, -0.03, -0.08, 0.57, 1.88, -0.66],
+    [3.74, 0.65, 1.41, 0.35, 0.05, 0.43, 1.81, -0.34],
+    [4.62, 0.21, 0.62, 0.51, 0.12, -0.19, 0.91, -0.11],
+]
+WATCHED = [
+    [2.94, 0.63, 1.83, 0.87, -0.32, 0.42, 1.91, 0.14],
+    [3.62, 0.52, 1.52, 1.17, -0.30, 0.13, 1.77, 0.80],
+    [3.85, 0.15, 0.41, 1.35, -0.20, -0.29, 0.81, 1.37],
+]
+WALL, SPIN = 512, 8192
 
 
 def fields(side):
     return side.c + side.Q.sum(axis=1) / 2
 
 
-def compact_drives(side, response):
-    """The sums on the compact copy, times their response."""
+def byte_scales(side):
     narrow = min(side.Q.shape) > 16
     levels, root, reach = 63 if narrow else 127, side.Q.shape[1] ** 0.5, abs(side.Q).max(axis=1)
-    heavy = (reach * root > 6 * norms(side)) & (side.Q.shape[1] > 128)
-    reach = np.where(heavy, 4 * norms(side) / root, reach)
-    scales = np.float32(levels / np.maximum(reach, narrow * levels * root / 46_000 * norms(side)))
+    if side.Q.shape[1] > 128 and (reach * root).sum() > 8 * norms(side).sum():
+        reach = np.minimum(reach, 6 * norms(side) / root)
+    reach = np.maximum(reach, narrow * levels * root / 46_000 * norms(side))
+    return np.float32(levels / reach), levels
+
+
+def compact_sums(side):
+    scales, levels = byte_scales(side)
     rounded = np.rint(np.float32(side.Q) * scales[:, None]).astype(float)
     excess = np.floor(side.Q * scales[:, None].astype(float) + 0.5)
     rounded = np.where(abs(rounded) >= levels, excess, rounded)
-    field, response = fields(side) * scales, response / scales
-    if not narrow:
-        linear = np.floor(16 * (field - rounded.sum(axis=1) / 2) + 0.5) / 16
-        return drives(rounded @ side.y + linear, response)
-    sums = rounded @ side.y + np.floor(field.clip(-9000, 9000) - rounded.sum(axis=1) / 2 + 0.5)
+    field, middle = fields(side) * scales, rounded.sum(axis=1) / 2
+    if levels == 127:
+        return rounded @ side.y + np.floor(16 * (field - middle) + 0.5) / 16
+    return rounded @ side.y + np.floor(field.clip(-9000, 9000) - middle + 0.5)
+
+
+def compact_drives(side, response):
+    """The sums on the compact copy, times their response."""
+    scales, levels = byte_scales(side)
+    sums, response = compact_sums(side), response / scales
+    if levels == 127:
+        return drives(sums, response)
     factor = np.floor(response) + 1
     boosted = sums.clip(-(32767 // factor), 32767 // factor) * factor
     return 2 * high(boosted, np.trunc(32767 * (response / factor)))
+
+
+def watched_value(side):
+    """That of y with the best response of x, on the compact copy."""
+    other = side.transposed()
+    scales, other_scales = (byte_scales(s)[0].astype(float) for s in (side, other))
+    least = min(scales.min(), other_scales.min())
+    worth, other_worth = (np.floor(511 * least / s + 0.5) for s in (scales, other_scales))
+    field = np.trunc((fields(other) * other_scales).clip(-9000, 9000))
+    return abs(compact_sums(side)) @ worth + (field * (2 * side.y - 1)) @ other_worth
 
 
 def drives(sums, response):
@@ -116,43 +149,60 @@ def heaviness_and_response(side):
     echo = norms(side) / (rest.sum() / (rest / others).sum())
     echo += top * (1 - echo)
     heaviness = (echo - 1) / (echo + 1)
-    response = 2**15 * (1 - heaviness) * (1 - 0.3 * heaviness) / norms(side)
+    response = 2 * SPIN * (1 - heaviness) / norms(side)
     return np.trunc(32767 * heaviness), response
 
 
+def forces_at(coefficients, vigour, progress):
+    first, middle, last = np.float32(coefficients).astype(float)
+    for row, spring in (first, vigour), (middle, (1 + vigour) / 2), (last, 1):
+        row[[0, 2]] *= vigour, spring
+    early, late = np.float32(4096 * np.array([progress - 1, progress]) * (2 * progress - 1))
+    first, middle, last = np.float32([first, middle, last])
+    return np.trunc(early * first + (np.float32(4096) - early - late) * middle + late * last)
+
+
 def bifurcate(twin, sweeps=None, compact=False):
-    """Yields whether each sweep was on the exact matrix. Every variable must have a weight."""
+    """Yields whether each sweep was on the exact matrix. Every variable must have a weight.
+
+    A watched run leaves the twin at the best solution that it has passed.
+    """
     vigour = 0.9 + (1.1 - 0.9) * twin.rng.unit()
     start_at_random(twin)
     sides, particles = (twin, twin.transposed()), []
-    leaning = np.concatenate([abs(fields(side)) > 0.15 * norms(side) for side in sides])
-    damped, size = leaning.mean() > 0.4, sum(twin.Q.shape)
-    sweeps = sweeps or int(min(max(0.3 * size, 12), 120))
-    first, last, fixed, bend, exact_from = DAMPED if damped else HASTY if sweeps < 36 else LIVELY
-    heavy_keep, averaging = np.trunc(8192 * np.array(fixed))
+    leaning = np.concatenate([abs(fields(side)) > 0.35 * norms(side) for side in sides])
+    coefficients, exact_from = (DAMPED, 0.8) if leaning.mean() > 0.4 else (LIVELY, 0.98)
+    watched = compact and 16 < min(twin.Q.shape) <= max(twin.Q.shape) <= 128
+    if watched:
+        coefficients, exact_from = WATCHED, 1
     for side in sides:
         draws = [twin.rng.bits() for _ in range(16 * -(-len(side.x) // 64))]
         noise = np.array(draws, np.uint64).view(np.uint16)[: len(side.x)].astype(np.int64)
-        position, velocity = (2 * side.x - 1) * (1 + (noise << 1 & 0xFE)), (noise >> 7) - 256
+        position, velocity = (2 * side.x - 1) * (1 + (noise & 63)), (noise >> 9) - 64
         particles.append((side, position, velocity, 0 * position, *heaviness_and_response(side)))
-    for _, level in temperatures(1, 0, sweeps):
+    record, best = -math.inf, None
+    for _, level in temperatures(1, 0, sweeps or int(min(max(0.45 * sum(twin.Q.shape), 12), 120))):
         progress = 1 - level
         on_copy = compact and progress < exact_from
-        progress += bend * (progress * progress - progress)
-        start = first * np.array([1, vigour, 1, 1])
-        steps = np.array([8192 * vigour, 4096, 8192, 4096])
-        gain, spring, keep, memory = np.trunc(steps * (start + progress * (last - start)))
+        gain, keep, spring, echo, memory, margin, heavy_spring, heavy_echo = forces_at(
+            coefficients, vigour, progress
+        )
         for side, position, velocity, mean, heaviness, response in particles:
+            if watched and progress >= 0.3 and watched_value(side) > record:
+                record, best = watched_value(side), (side, compact_sums(side) > 0, side.y.copy())
+            spin = SPIN * (2 * side.x - 1)
             drive = compact_drives(side, response) if on_copy else drives(side.row_sums, response)
-            velocity[:] = high(keep + high(2 * heavy_keep, heaviness), 8 * velocity)
-            velocity += high(gain, drive) + high(memory - high(2 * memory, heaviness), 16 * mean)
-            velocity -= high(spring + high(2 * spring, heaviness), 16 * position)
-            position += velocity
-            velocity[abs(position) > WALL] = 0
-            position.clip(-WALL, WALL, out=position)
-            mean += high(averaging, 8 * (position - mean))
-            side.x[:] = position > 0
+            velocity[:] = high(keep, 16 * velocity) + high(gain, drive) + high(memory, mean)
+            velocity -= high(spring + high(2 * heavy_spring, heaviness), 16 * position)
+            velocity -= high(echo + high(2 * heavy_echo, heaviness), spin)
+            velocity.clip(-3 * WALL, 3 * WALL, out=velocity)
+            position[:] = (position + velocity).clip(-WALL, WALL)
+            side.x[:] = position > high(margin, spin)
+            mean += SPIN * (2 * side.x - 1) - mean >> 2
         yield not on_copy
+    if best:
+        side, x, y = best
+        side.x[:], side.y[:] = x, y
 
 
 def floated(twin, i):

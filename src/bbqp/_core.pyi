@@ -71,6 +71,7 @@ class Driver:
         thresholds: NDArray[np.float64],
         copies: QuantizedMatrices | None = None,
         keep: int = 1,
+        lazy: bool = False,
     ) -> None: ...
     def wind_up(self) -> None: ...
     def advance(

@@ -5,9 +5,11 @@ Nothing here checks its arguments or locks; the Python layer does both.
 
 cimport cython
 from cpython.bytearray cimport PyByteArray_FromStringAndSize
-from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.math cimport INFINITY, expm1, fabs, floor, ldexp, log, pow, sqrt
-from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
+from libc.stdint cimport (
+    INT32_MIN, int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t,
+)
 from libc.string cimport memcmp, memcpy, memset
 
 from bbqp._native._base cimport (
@@ -24,8 +26,8 @@ from bbqp._native.bits cimport (
 )
 from bbqp._native.domain cimport NOISE_OFFSETS, Domain, Selection, responses
 from bbqp._native.kernels cimport (
-    WALL, WORD, Dense, Forces, NarrowSide, NarrowWord, ParticleWord, count_bits,
-    list_word, lowest_bit,
+    FORCES, GAIN, MOST_WORTH, SPIN, SPRING, WALL, WORD, Dense, NarrowSide, NarrowWord, ParticleWord,
+    count_bits, list_word, lowest_bit,
 )
 from bbqp._native.rng cimport random_below, random_between, random_bits, random_unit, scaled_below
 

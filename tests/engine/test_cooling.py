@@ -61,7 +61,12 @@ def test_bifurcation_on_the_compact_copy_equals_the_twins(as_cut, shape, tails):
         assert_array_equal(state.y, twin.y if exact else start[1])
         assert state.value == problem.value(state.x, state.y)
         compared += exact
-    assert 0 < compared < 20
+    assert (compared == 0) if shape == (70, 120) else (0 < compared < 30)
+    step(driver)
+    twin.optimise_x()
+    twin.transposed().optimise_x()
+    assert_array_equal(state.x, twin.x)
+    assert_array_equal(state.y, twin.y)
 
 
 @pytest.mark.parametrize(("stripes", "helped"), [(2, True), (3, True), (4, False)])
@@ -174,7 +179,7 @@ def test_without_a_budget_runs_grow_with_the_work_done():
     assert lengths[0] < 130 < lengths[2] < lengths[30] < lengths[-1]
 
 
-@pytest.mark.parametrize("steps", [40, 300])
+@pytest.mark.parametrize("steps", [40, 200])
 def test_a_short_budget_goes_to_one_run_that_ends_in_time(steps):
     assert 0.8 * steps <= run_lengths(bbqp.Problem(*cut(NORMAL)), "Cool", steps=steps)[0] <= steps
 

@@ -37,7 +37,7 @@ def unevenly_scaled():
     ("name", "run", "sweeps", "kinds"),
     [
         ("Anneal", cooling_twin.anneal, 120, ["int8", "int32", "sparse", "sparse fill"]),
-        ("Bifurcate", cooling_twin.bifurcate, 33, ["ties", "int8", "sparse fill"]),
+        ("Bifurcate", cooling_twin.bifurcate, 49, ["ties", "int8", "sparse fill"]),
         ("AnnealFlpX", cooling_twin.anneal_flips, 30, ["int16", "sparse", "sparse fill", "uneven"]),
         ("AnnealFlpY", cooling_twin.anneal_flips, 30, ["ties", "sparse"]),
     ],

@@ -16,7 +16,7 @@ cdef class BriefSearch:
         """Search for `steps` or until the `perf_counter` time `end`, and polish the best."""
         cdef SearchState state = SearchState(model, stream)
         state.randomise(state.x.size > state.y.size)
-        self.trace, self.driver = [], Driver(state, chain[0], chain[1], copies)
+        self.trace, self.driver = [], Driver(state, chain[0], chain[1], copies, 1, True)
         self.driver.budget.step_limit = steps
         cdef int64_t limit = <int64_t>min(steps, ENDLESS)
         cdef double begin = perf_counter(), now = begin, seconds = max(end - begin, 1e-6)

@@ -3,23 +3,32 @@
 @cython.final
 cdef class Chain:
     cdef Workspace workspace
+    cdef object parts
     cdef list components  # None for one that Python runs
-    cdef void **pointers  # the same, for use without the GIL
+    cdef void **pointers  # the same, for use without the GIL; NULL for one that is yet to be made
     cdef const double[:, :, ::1] thresholds  # [improved, from, to]: cumulative probabilities
     cdef uint64_t[::1] counts                # [improved, from, to], flat
     cdef readonly Py_ssize_t place           # of the component that is running or comes next
 
-    def __init__(self, Workspace workspace, parts, thresholds):
-        """A part is a kind of component or None, whether it acts on y, and its size."""
+    def __init__(self, Workspace workspace, parts, thresholds, bint lazy):
+        """A part is a kind of component or None, whether it acts on y, and its size.
+
+        A `lazy` chain makes each when its turn first comes, as a brief search reaches only a few.
+        """
         cdef Py_ssize_t k, count = len(parts)
-        self.workspace, self.thresholds = workspace, thresholds
-        self.components = [kind and kind(workspace, on_y, size) for kind, on_y, size in parts]
-        self.pointers = <void **>PyMem_Malloc(count * sizeof(void *))
+        self.workspace, self.parts, self.thresholds = workspace, parts, thresholds
+        self.components, self.counts = [], aligned_words(2 * count * count)
+        self.pointers = <void **>PyMem_Calloc(count, sizeof(void *))
         if self.pointers == NULL:
             raise MemoryError
-        for k in range(count):
-            self.pointers[k] = <void *>self.components[k]
-        self.counts = aligned_words(2 * count * count)
+        for k in range(0 if lazy else count):
+            self.make(k)
+
+    cdef void make(self, Py_ssize_t place):
+        kind, on_y, size = self.parts[place]
+        component = kind and kind(self.workspace, on_y, size)
+        self.components.append(component)
+        self.pointers[place] = <void *>component
 
     def __dealloc__(self):
         PyMem_Free(self.pointers)

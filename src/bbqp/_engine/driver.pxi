@@ -19,17 +19,21 @@ cdef class Driver:
 
     def __init__(
         self, SearchState state, parts, thresholds, QuantizedMatrices copies=None,
-        Py_ssize_t keep=1,
+        Py_ssize_t keep=1, bint lazy=False,
     ):
         self.archive = Archive(state, keep) if keep > 1 else None
         self.state, self.best, self.budget = state, Incumbent(state), Budget(state)
-        self.chain = Chain(Workspace(state, self.best, self.budget, copies), parts, thresholds)
+        workspace = Workspace(state, self.best, self.budget, copies)
+        self.chain = Chain(workspace, parts, thresholds, lazy)
 
     def advance(self, int64_t work, int64_t step_limit, double target):
         """Go on for about `work`, to a limit or a Python component. Returns the work and trace."""
         cdef int64_t start = self.state.work, limit = start + work
         with nogil:
             while self.state.work < limit and self.budget.steps < step_limit:
+                if self.chain.current() == NULL:
+                    with gil:
+                        self.chain.make(self.chain.place)
                 if self.chain.calls_python() or not self.best.wants_more(target):
                     break
                 self.conclude(self.run(<Component>self.chain.current(), limit))

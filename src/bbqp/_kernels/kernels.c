@@ -186,6 +186,7 @@ const Kernels TABLE_NAME(KERNEL_SET) = {
     .near_in_word = near_in_word,
     .move_particles = move_particles,
     .move_narrow = move_narrow,
+    .keep_narrow_best = keep_narrow_best,
     .both_magnitudes = both_magnitudes,
     .promising_options = promising_options,
 };

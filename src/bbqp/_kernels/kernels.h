@@ -58,22 +58,25 @@ typedef struct {
     double least, greatest, total, squares;
 } Measures;
 
-/* The particles of one word of variables. A position, velocity or mean of 1 is WALL, and a
- * heaviness of 1 is 2^15. A sum times its `response` is its drive, of which 1 is 2^14. */
-#define WALL 2047
+/* The particles of one word of variables. A position or velocity of 1 is WALL, and a heaviness of 1
+ * is 2^15. A sum times its `response` is its drive. A drive, spin or mean of 1 is SPIN. */
+#define WALL 512
+#define SPIN 8192
 typedef struct {
-    int16_t position[WORD], velocity[WORD], mean[WORD], heaviness[WORD];
+    int16_t position[WORD], velocity[WORD], spin[WORD], mean[WORD], heaviness[WORD];
     float response[WORD];
 } ParticleWord;
 
-/* In steps of 2^-12 for the spring and the memory, and of 2^-13 for the others. All are below 3. */
-typedef struct {
-    int16_t gain, spring, keep, heavy_keep, memory, averaging;
-} Forces;
+/* The coefficients of a particle's move, in steps of 2^-12. One that is HEAVY is added to its
+ * namesake, times the particle's heaviness. */
+enum { GAIN, KEEP, SPRING, ECHO, MEMORY, MARGIN, HEAVY_SPRING, HEAVY_ECHO, FORCES };
 
-/* Turns 16-bit sums into drives: clamp to `limit`, and multiply by `factor` and by trim / 2^15. */
+/* The constants of one word of 16-bit sums. To become a drive, a sum is clamped to its `limit`, and
+ * multiplied by `factor` and by trim / 2^15. Its `field` is its mean over all settings of the other
+ * side. Its `worth`, which is at most MOST_WORTH, is the size of its unit beside the others'. */
+#define MOST_WORTH 511
 typedef struct {
-    int16_t limit[WORD], factor[WORD], trim[WORD];
+    int16_t limit[WORD], factor[WORD], trim[WORD], field[WORD], worth[WORD];
 } NarrowWord;
 
 /* One side of a problem that fits the cache. Its entries fit 7 bits, and its sums 16. */
@@ -85,7 +88,7 @@ typedef struct {
     const NarrowWord *units;
     ParticleWord *particles;
     int16_t *sums;
-    uint64_t *on;
+    uint64_t *on, *best;
     uint64_t *flipped; /* the `count` variables that flipped in the latest move */
     ptrdiff_t count;
 } NarrowSide;
@@ -153,15 +156,19 @@ typedef struct {
     uint64_t (*near_in_word)(const double *sums, uint64_t bits, const double *margins,
                              double scale);
 
-    /* Moves the particles of the `coupled` variables. Flips and lists those that have crossed
-     * the middle, and returns how many. */
-    ptrdiff_t (*move_particles)(ParticleWord *particles, const Forces *forces, const double *sums,
+    /* Moves the particles of the `coupled` variables. Flips and lists those whose spin has
+     * changed, and returns how many. */
+    ptrdiff_t (*move_particles)(ParticleWord *particles, const int16_t *forces, const double *sums,
                                 const uint64_t *coupled, uint64_t *on, ptrdiff_t words,
                                 int32_t *listed);
 
     /* The same for side a, after adding the flips of side b to its sums. Without `forces`, it
      * only adds those. */
-    void (*move_narrow)(NarrowSide *a, NarrowSide *b, const Forces *forces);
+    void (*move_narrow)(NarrowSide *a, NarrowSide *b, const int16_t *forces);
+
+    /* Values side b with side a's best response, up to a constant. If that beats `record`, it
+     * stores both as `best`. Returns the greater value. No side may have over two words. */
+    int32_t (*keep_narrow_best)(NarrowSide *a, NarrowSide *b, int32_t record);
 
     /* The sums over j of |sums[j] + row[j]| and of |sums[j] - row[j]|. Four divides `width`. */
     void (*both_magnitudes)(const double *sums, const double *row, ptrdiff_t width, double *totals);

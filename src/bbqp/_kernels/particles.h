@@ -8,27 +8,27 @@ static inline int16_t clamped(int16_t number, int16_t limit) {
     return below > least ? below : least;
 }
 
-/* Moves a word of particles, and returns those that are on the positive side. With the ranges
- * that kernels.h gives, no sum here overflows. */
-static ALWAYS_INLINE uint64_t move_word(ParticleWord *restrict word, const Forces *restrict f,
+/* Moves a word of particles, and returns those whose spin is positive. With the ranges that
+ * kernels.h gives, no sum here overflows. */
+static ALWAYS_INLINE uint64_t move_word(ParticleWord *restrict word, const int16_t *restrict f,
                                         const int16_t *restrict drives) {
     for (int k = 0; k < WORD; k++) {
-        const int16_t position = word->position[k], mean = word->mean[k];
+        const int16_t position = word->position[k], spin = word->spin[k], mean = word->mean[k];
         const int16_t heaviness = word->heaviness[k];
-        const int16_t keep = f->keep + high(2 * f->heavy_keep, heaviness);
-        const int16_t spring = f->spring + high(2 * f->spring, heaviness);
-        const int16_t memory = f->memory - high(2 * f->memory, heaviness);
-        const int16_t speed = high(keep, 8 * word->velocity[k]) + high(f->gain, drives[k]) +
-                              high(memory, 16 * mean) - high(spring, 16 * position);
-        const int16_t moved = position + speed, inside = clamped(moved, WALL);
-        word->position[k] = inside;
-        word->velocity[k] = inside == moved ? speed : 0;
-        word->mean[k] = mean + high(f->averaging, 8 * (int16_t)(inside - mean));
+        const int16_t spring = f[SPRING] + high(2 * f[HEAVY_SPRING], heaviness);
+        const int16_t echo = f[ECHO] + high(2 * f[HEAVY_ECHO], heaviness);
+        const int16_t inner = high(f[KEEP], 16 * word->velocity[k]) + high(f[MEMORY], mean) -
+                              high(spring, 16 * position) - high(echo, spin);
+        const int16_t velocity = clamped(inner + high(f[GAIN], drives[k]), 3 * WALL);
+        const int16_t moved = clamped(position + velocity, WALL);
+        const int16_t next = moved > high(f[MARGIN], spin) ? SPIN : -SPIN;
+        word->position[k] = moved, word->velocity[k] = velocity, word->spin[k] = next;
+        word->mean[k] = mean + ((int16_t)(next - mean) >> 2);
     }
-    return positive_halves(word->position);
+    return positive_halves(word->spin);
 }
 
-static ptrdiff_t move_particles(ParticleWord *restrict particles, const Forces *forces,
+static ptrdiff_t move_particles(ParticleWord *restrict particles, const int16_t *forces,
                                 const double *restrict sums, const uint64_t *coupled, uint64_t *on,
                                 ptrdiff_t words, int32_t *listed) {
     ptrdiff_t count = 0;
@@ -97,7 +97,7 @@ static ALWAYS_INLINE void add_few_flips(NarrowSide *a, const NarrowSide *b, int 
     for (int k = 0; k < size; k++) a->sums[k] = sums[k];
 }
 
-static void move_narrow(NarrowSide *a, NarrowSide *b, const Forces *forces) {
+static void move_narrow(NarrowSide *a, NarrowSide *b, const int16_t *forces) {
     if (a->words == 1)
         add_few_flips(a, b, WORD);
     else if (a->words == 2)
@@ -120,4 +120,23 @@ static void move_narrow(NarrowSide *a, NarrowSide *b, const Forces *forces) {
         a->on[w] ^= a->flipped[w] = flips;
         a->count += count_bits(flips);
     }
+}
+
+/* With spins, side a's best response is worth the magnitudes of its sums. */
+static int32_t keep_narrow_best(NarrowSide *a, NarrowSide *b, int32_t record) {
+    int32_t value = 0;
+    for (ptrdiff_t w = 0; w < a->words; w++) {
+        const int16_t *sums = a->sums + w * WORD;
+        for (int k = 0; k < WORD; k++)
+            value += (int16_t)(sums[k] < 0 ? -sums[k] : sums[k]) * a->units[w].worth[k];
+    }
+    for (ptrdiff_t w = 0; w < b->words; w++) {
+        const int16_t *fields = b->units[w].field, *spins = b->particles[w].spin;
+        for (int k = 0; k < WORD; k++)
+            value += (int16_t)(spins[k] < 0 ? -fields[k] : fields[k]) * b->units[w].worth[k];
+    }
+    if (value <= record) return record;
+    for (ptrdiff_t w = 0; w < a->words; w++) a->best[w] = positive_halves(a->sums + w * WORD);
+    for (ptrdiff_t w = 0; w < b->words; w++) b->best[w] = b->on[w];
+    return value;
 }

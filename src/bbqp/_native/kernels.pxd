@@ -10,6 +10,11 @@ cdef extern from "kernels.h" nogil:
     enum:
         WORD
         WALL
+        SPIN
+        GAIN
+        SPRING
+        FORCES
+        MOST_WORTH
         NARROW_SIDE
         OPTIONS
         STORED_TINY
@@ -32,17 +37,17 @@ cdef extern from "kernels.h" nogil:
     ctypedef struct ParticleWord:
         int16_t position[WORD]
         int16_t velocity[WORD]
+        int16_t spin[WORD]
         int16_t mean[WORD]
         int16_t heaviness[WORD]
         float response[WORD]
-
-    ctypedef struct Forces:
-        int16_t gain, spring, keep, heavy_keep, memory, averaging
 
     ctypedef struct NarrowWord:
         int16_t limit[WORD]
         int16_t factor[WORD]
         int16_t trim[WORD]
+        int16_t field[WORD]
+        int16_t worth[WORD]
 
     ctypedef struct NarrowSide:
         const signed char *rows
@@ -52,6 +57,7 @@ cdef extern from "kernels.h" nogil:
         ParticleWord *particles
         int16_t *sums
         uint64_t *on
+        uint64_t *best
         uint64_t *flipped
         Py_ssize_t count
 
@@ -110,9 +116,10 @@ cdef extern from "kernels.h" nogil:
         uint64_t (*near_in_word)(
             const double *sums, uint64_t bits, const double *margins, double scale) noexcept nogil
         Py_ssize_t (*move_particles)(
-            ParticleWord *particles, const Forces *forces, const double *sums,
+            ParticleWord *particles, const int16_t *forces, const double *sums,
             const uint64_t *coupled, uint64_t *on, Py_ssize_t words, int32_t *listed) noexcept nogil
-        void (*move_narrow)(NarrowSide *a, NarrowSide *b, const Forces *forces) noexcept nogil
+        void (*move_narrow)(NarrowSide *a, NarrowSide *b, const int16_t *forces) noexcept nogil
+        int32_t (*keep_narrow_best)(NarrowSide *a, NarrowSide *b, int32_t record) noexcept nogil
         void (*both_magnitudes)(
             const double *sums, const double *row, Py_ssize_t width, double *totals) noexcept nogil
         uint32_t (*promising_options)(

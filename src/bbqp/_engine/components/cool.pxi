@@ -1,7 +1,8 @@
 # Cooling from a fresh start. Cool chooses the strategy, and each of the others has its own.
 
 cdef int64_t LEAST_COOLING = 100_000  # work
-cdef double SETTLING_STEPS = 8  # left after the last run, for the hill climbers
+# The steps that are left after the last run: for it to settle, and for the pieces to be merged.
+cdef double SETTLING_STEPS = 3, MERGING_STEPS = 5
 
 
 cdef class CoolingComponent(Component):
@@ -21,7 +22,8 @@ cdef class CoolingComponent(Component):
 
     cdef inline double last_share(self) noexcept nogil:
         """Of the budget, at which the last run ends."""
-        return 1 - min(max(SETTLING_STEPS / max(self.budget.step_limit, 1), 0.005), 0.2)
+        cdef double steps = SETTLING_STEPS + MERGING_STEPS * self.state.model.has_pieces
+        return 1 - min(max(steps / max(self.budget.step_limit, 1), 0.005), 0.2)
 
     cdef bint has_time(self) noexcept nogil:
         self.spent_before = self.budget.spent()
@@ -29,7 +31,8 @@ cdef class CoolingComponent(Component):
         return self.spent_before < self.last_share()
 
     cdef Outcome cool(self, int64_t work_limit) noexcept nogil:
-        if <int64_t>self.cooler.swept % 4 == 0:  # asking takes a good part of a small sweep
+        # Asking takes a good part of a small sweep, so it is rare until the last steps.
+        if <int64_t>self.cooler.swept % 4 == 0 or self.budget.steps + 16 > self.budget.step_limit:
             self.cooler.hurry_to((self.budget.spent() - self.spent_before) * self.pace)
         return self.cooler.advance(self.state, work_limit)
 

@@ -28,7 +28,7 @@ cdef class Reheat(CoolingComponent):
         elif schedule.method == METROPOLIS or (sparse and schedule.method != FLOATING):
             schedule = Schedule(METROPOLIS, random_between(&self.state.rng, 0.3, 0.65), 0.13, 0, 0)
         elif schedule.method != FLOATING:
-            schedule.hot = random_between(&self.state.rng, 0.35, 0.75)
+            schedule.hot = random_between(&self.state.rng, 0.2, 0.6)
             sweeps *= 0.3
         elif not sparse:
             sweeps *= 0.4

@@ -3,29 +3,33 @@
 # As the spring weakens, each particle settles at one wall. Most flips come early, when the solution
 # is still rough, so that part of the run uses the matrix in bytes. The end uses the exact one.
 
-cdef struct Coefficients:
-    double gain, spring, keep, heavy_keep, memory, averaging
-
-
 cdef struct Dynamics:
-    Coefficients first, last
-    double bend        # 0 passes from the first forces to the last evenly, and 1 as a square
+    # The coefficients at three points of a run. Each follows the parabola through its values.
+    float first[FORCES]
+    float middle[FORCES]
+    float last[FORCES]
     double exact_from  # the progress at which the compact copy is left
 
 
-# All were tuned by an evolution strategy on many distributions and shapes, at equal work.
-cdef Dynamics LIVELY_DYNAMICS = Dynamics(  # for problems without fields, such as cuts
-    Coefficients(2.34, 2.07, 1.18, 0.17, 0.04, 0.06),
-    Coefficients(1.86, 0.61, 0.86, 0.17, 0.16, 0.06), 0.6, 0.98,
+# All were tuned by an evolution strategy on many distributions and shapes, at equal work. The
+# columns are gain, keep, spring, echo, memory, margin, heavy spring and heavy echo.
+cdef Dynamics LIVELY_DYNAMICS = Dynamics(  # for problems with weak fields, such as cuts
+    [2.22, 0.56, 2.05,  0.08, -0.14,  0.58, 1.34,  0.19],
+    [2.67, 0.81, 1.82,  0.46, -0.04,  0.50, 1.33,  0.43],
+    [3.01, 0.47, 0.52,  0.61,  0.15, -0.15, 0.48,  0.58],
+    0.98,
 )
-cdef Dynamics HASTY_DYNAMICS = Dynamics(  # for the same, in runs of fewer than HASTY_SWEEPS
-    Coefficients(2.67, 2.11, 0.92, 0.17, 0.03, 0.06),
-    Coefficients(2.12, 0.77, 0.67, 0.17, 0.15, 0.06), 0.6, 1,
-)
-cdef double HASTY_SWEEPS = 36
 cdef Dynamics DAMPED_DYNAMICS = Dynamics(  # for those whose variables lean one way from the start
-    Coefficients(1.9, 1.5, 0.85, 0.25, 0.04, 0.05),
-    Coefficients(2.1, 0.55, 0.85, 0.25, 0.04, 0.05), 0, 0.85,
+    [2.81, 0.73, 2.28, -0.03, -0.08,  0.57, 1.88, -0.66],
+    [3.74, 0.65, 1.41,  0.35,  0.05,  0.43, 1.81, -0.34],
+    [4.62, 0.21, 0.62,  0.51,  0.12, -0.19, 0.91, -0.11],
+    0.8,
+)
+cdef Dynamics WATCHED_DYNAMICS = Dynamics(  # for a run that ends on the best that it has passed
+    [2.94, 0.63, 1.83,  0.87, -0.32,  0.42, 1.91,  0.14],
+    [3.62, 0.52, 1.52,  1.17, -0.30,  0.13, 1.77,  0.80],
+    [3.85, 0.15, 0.41,  1.35, -0.20, -0.29, 0.81,  1.37],
+    1,
 )
 
 
@@ -39,6 +43,7 @@ cdef class Bifurcator:
     cdef QuantizedState quantized  # at most one of these two is there
     cdef NarrowState narrow
     cdef bint on_copy
+    cdef Dynamics dynamics  # of the run under way
     cdef uint64_t[::1] bits  # a solution on its way to or from the copy
 
     def __init__(self, Model model):
@@ -52,6 +57,18 @@ cdef class Bifurcator:
             self.narrow = NarrowState(self.model, copies, self.x, self.y)
         elif copies.compact is not None:
             self.quantized = QuantizedState(self.model, copies, self.x, self.y)
+
+    cdef void choose_dynamics(self, bint damped, double vigour) noexcept nogil:
+        """`vigour` scales the gain, and the spring at the start."""
+        cdef bint watched = self.narrow is not None and self.narrow.watching
+        self.dynamics = (
+            WATCHED_DYNAMICS if watched else DAMPED_DYNAMICS if damped else LIVELY_DYNAMICS
+        )
+        self.dynamics.first[GAIN] *= vigour
+        self.dynamics.middle[GAIN] *= vigour
+        self.dynamics.last[GAIN] *= vigour
+        self.dynamics.first[SPRING] *= vigour
+        self.dynamics.middle[SPRING] *= (1 + vigour) / 2
 
     cdef void launch(self, SearchState state, bint afresh) noexcept nogil:
         cdef const uint64_t *x = &state.x.on[0]
@@ -80,8 +97,8 @@ cdef class Bifurcator:
         if not self.on_copy:
             return
         cdef bint wide = self.narrow is None
-        cdef const uint64_t *x = &self.quantized.x.on[0] if wide else self.narrow.sides[0].on
-        cdef const uint64_t *y = &self.quantized.y.on[0] if wide else self.narrow.sides[1].on
+        cdef const uint64_t *x = &self.quantized.x.on[0] if wide else self.narrow.outcome(False)
+        cdef const uint64_t *y = &self.quantized.y.on[0] if wide else self.narrow.outcome(True)
         self.on_copy = False
         self.x.respond(NULL)
         self.y.respond(NULL)
@@ -90,26 +107,23 @@ cdef class Bifurcator:
         state.restore(&self.bits[0], 0)
         state.evaluate()
 
-    cdef void sweep(
-        self, SearchState state, const Dynamics *dynamics, double progress, double vigour
-    ) noexcept nogil:
+    cdef void sweep(self, SearchState state, double progress) noexcept nogil:
+        cdef const Dynamics *dynamics = &self.dynamics
         if progress >= dynamics.exact_from:
             self.land(state)
-        progress += dynamics.bend * (progress * progress - progress)
-        cdef const Coefficients *first = &dynamics.first
-        cdef const Coefficients *last = &dynamics.last
-        cdef Forces forces = Forces(
-            <int16_t>(8192 * vigour * between(first.gain, last.gain, progress)),
-            <int16_t>(4096 * between(vigour * first.spring, last.spring, progress)),
-            <int16_t>(8192 * between(first.keep, last.keep, progress)),
-            <int16_t>(8192 * first.heavy_keep),
-            <int16_t>(4096 * between(first.memory, last.memory, progress)),
-            <int16_t>(8192 * first.averaging),
-        )
+        cdef float early = <float>(4096 * (1 - progress) * (1 - 2 * progress))
+        cdef float late = <float>(4096 * progress * (2 * progress - 1))
+        cdef float midway = 4096 - early - late
+        cdef int16_t forces[FORCES]
+        cdef int k
+        for k in range(FORCES):
+            forces[k] = <int16_t>(
+                early * dynamics.first[k] + midway * dynamics.middle[k] + late * dynamics.last[k]
+            )
         if not self.on_copy:
-            self.x.move(state, state.x, state.y, &forces)
-            self.y.move(state, state.y, state.x, &forces)
+            self.x.move(state, state.x, state.y, forces)
+            self.y.move(state, state.y, state.x, forces)
         elif self.narrow is not None:
-            state.work += self.narrow.sweep(&forces)
+            state.work += self.narrow.sweep(forces, progress)
         else:
-            state.work += self.quantized.sweep(&forces)
+            state.work += self.quantized.sweep(forces)

@@ -21,7 +21,6 @@ cdef class Cooler:
     cdef double sweeps, swept
     cdef double progress  # from 0 to 1: the share of the sweeps made, or more if time is short
     cdef Bifurcator bifurcator
-    cdef const Dynamics *dynamics
     cdef FloatingAnnealer floater
     cdef GibbsAnnealer gibbs
     cdef bint picked_best[2]  # whether a side's first floating run has had its greedy start
@@ -43,10 +42,7 @@ cdef class Cooler:
         self.schedule, self.sweeps = schedule, floor(sweeps)
         self.swept = self.progress = 0
         if schedule.method <= DAMPED_BIFURCATION:
-            self.dynamics = (
-                &DAMPED_DYNAMICS if schedule.method == DAMPED_BIFURCATION
-                else &HASTY_DYNAMICS if sweeps < HASTY_SWEEPS else &LIVELY_DYNAMICS
-            )
+            self.bifurcator.choose_dynamics(schedule.method == DAMPED_BIFURCATION, schedule.vigour)
             self.bifurcator.launch(state, afresh)
             return
         if schedule.method == GIBBS:
@@ -100,5 +96,5 @@ cdef class Cooler:
             anneal_side(state, a, b, temperature)
             anneal_side(state, b, a, temperature)
         else:
-            self.bifurcator.sweep(state, self.dynamics, 1 - temperature, self.schedule.vigour)
+            self.bifurcator.sweep(state, 1 - temperature)
         return True

@@ -1,12 +1,13 @@
 # The particles of discrete simulated bifurcation (Goto et al. 2021).
 #
-# Each variable is a particle between two walls, and is on while its position is positive. Its sum
-# pushes it, a weakening spring pulls it back to the middle, and its recent mean position draws it.
+# Each variable is a particle between two walls, and its spin says whether it is on. Its sum pushes
+# it, a weakening spring pulls it back to the middle, and its recent mean spin draws it.
 #
-# The other side settles around a heavy variable, whose sum is then mostly an echo of itself. So a
-# particle has a heaviness from -1 to 1, which stiffens its spring to cancel that echo.
+# The other side has just responded to a spin, so part of the sum is an echo of that spin: the
+# Onsager reaction of Thouless, Anderson and Palmer (1977). It would hold the variable where it is,
+# so it is subtracted. A particle has a heaviness from -1 to 1, as a heavy row has a stronger echo.
 
-cdef double DRIVE = 4 * 8192  # of a sum as large as its row's norm
+cdef double DRIVE = 2 * SPIN  # of a sum as large as its row's norm
 
 
 cdef inline double between(double first, double last, double progress) noexcept nogil:
@@ -40,7 +41,7 @@ cdef class Particles:
                 # Through one outlying entry, the echo is as strong as the entry, and no more.
                 echo = between(rows.norms[k] / echo_norm, 1, rows.top_share(k))
                 heaviness = (echo - 1) / (echo + 1)
-                self.responses[k] = DRIVE * (1 - heaviness) * (1 - 0.3 * heaviness) / rows.norms[k]
+                self.responses[k] = DRIVE * (1 - heaviness) / rows.norms[k]
                 self.words[k // WORD].heaviness[k % WORD] = <int16_t>(32767 * heaviness)
                 self.words[k // WORD].response[k % WORD] = <float>self.responses[k]
 
@@ -59,20 +60,21 @@ cdef class Particles:
         cdef ParticleWord *word
         cdef uint64_t draws[16]  # a quarter of each for a particle
         cdef uint16_t noise[WORD]
-        cdef int16_t least = 1 if afresh else WALL, spread = 0xFE * afresh, vigour = 3 - 2 * afresh
+        cdef int16_t least = 1 if afresh else WALL, spread = 63 * afresh, vigour = 3 - 2 * afresh
         for w in range(self.rows.words):
             word = &self.words[w]
             for k in range(WORD // 4):
                 draws[k] = random_bits(rng)
             memcpy(noise, draws, sizeof(noise))
             for k in range(WORD):
-                word.position[k] = least + (noise[k] << 1 & spread)
-                word.velocity[k], word.mean[k] = ((noise[k] >> 7) - 256) * vigour, 0
+                word.spin[k] = 2 * <int>(on[w] >> k & 1) - 1
             for k in range(WORD):
-                word.position[k] *= 2 * <int>(on[w] >> k & 1) - 1
+                word.position[k] = word.spin[k] * (least + (noise[k] & spread))
+                word.velocity[k], word.mean[k] = ((noise[k] >> 9) - 64) * vigour, 0
+                word.spin[k] *= SPIN
 
     cdef inline void move(
-        self, SearchState state, Side a, Side b, const Forces *forces
+        self, SearchState state, Side a, Side b, const int16_t *forces
     ) noexcept nogil:
         state.refresh(a, b)
         state.note_listed(a, kernels.move_particles(

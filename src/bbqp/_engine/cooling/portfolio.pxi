@@ -88,7 +88,9 @@ cdef class Portfolio:
             return grown
         cdef double best = self.best_length(number, own.sweeps + left)
         if self.candidates == 1 and number == self.ranking[0] and left < FEW_RUNS * best:
-            return INFINITY if left < 1.5 * best else left / floor(left / best + 0.5)
+            if left >= 1.5 * best:
+                return left / floor(left / best + 0.5)
+            return INFINITY if own.work else 1.5 * best  # before any run, `left` is only a guess
         cdef bint opening = (
             self.is_probing()
             or (not own.work and left * own.sweep_work > LONG_WAIT)

@@ -54,7 +54,7 @@ cdef class QuantizedState:
     cdef int64_t[::1] counters  # for each stripe: its stage, and then its number of flips
     cdef bint clipped
     cdef bint on_y              # the move under way
-    cdef Forces forces
+    cdef const int16_t *forces
     cdef int64_t bytes_read
 
     def __init__(self, Model model, QuantizedMatrices copies, Particles x, Particles y):
@@ -67,9 +67,9 @@ cdef class QuantizedState:
         """No side may have fewer words than there are stripes."""
         self.stripes, self.counters = stripes, zeros(stripes * STRIPE_WORDS, "q", sizeof(int64_t))
 
-    cdef int64_t sweep(self, const Forces *forces) noexcept nogil:
+    cdef int64_t sweep(self, const int16_t *forces) noexcept nogil:
         """Returns the work."""
-        self.forces, self.on_y = forces[0], False
+        self.forces, self.on_y = forces, False
         cdef int64_t work = self.move(self.x, self.y)
         self.on_y = True
         return work + self.move(self.y, self.x)
@@ -116,7 +116,7 @@ cdef class QuantizedState:
         columns.data, columns.span = b.rows.row_at(0) + first, min(words * WORD, columns.stride)
         b.rows.typed.add_rows(&columns, &b.plus[0], b.added, &b.minus[0], b.removed, &a.sums[first])
         self.counters[stripe * STRIPE_WORDS + 1] = kernels.move_particles(
-            a.particles.words + word, &self.forces, &a.sums[first], &a.rows.coupled[word],
+            a.particles.words + word, self.forces, &a.sums[first], &a.rows.coupled[word],
             &a.on[word], words, &a.listed[first + stripe * WORD],
         )
 

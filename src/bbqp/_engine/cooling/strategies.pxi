@@ -37,10 +37,10 @@ cdef Strategy new_strategy(int strategy, Matrix matrix) noexcept:
         Schedule(LIVELY_BIFURCATION, 1, 0, 1, 0), 120, 0.75 * size, scan / 16, 0, 0, -INFINITY, 0
     )
     if strategy <= DAMPED:  # a small problem has few valleys, and many short runs visit them all
-        new.fewest_sweeps = min(max(0.3 * size, 12), 120)
-        new.ripe_sweeps = size * min(0.3 * (1 + size / 1000), 0.75)
+        new.ripe_sweeps = min(0.45 * size, 60 + 0.22 * size) if strategy == LIVELY else 0.07 * size
+        new.fewest_sweeps = min(max(0.45 * size, 12), 120)
     if strategy == DAMPED:
-        new.schedule.method, new.ripe_sweeps = DAMPED_BIFURCATION, new.ripe_sweeps / 3
+        new.schedule.method = DAMPED_BIFURCATION
     elif strategy == ANNEALING:
         new.schedule, new.sweep_work = Schedule(METROPOLIS, 0.7, 0.13, 0, 0), scan / 8
     elif strategy == SLOW_GIBBS:
@@ -94,7 +94,7 @@ cdef list free_candidates(Model model):
 
 
 cdef int bifurcation_strategy(Model model) noexcept:
-    return DAMPED if leaning_share(model, 0.15, True) > 0.4 else LIVELY
+    return DAMPED if leaning_share(model, 0.35, True) > 0.4 else LIVELY
 
 
 cdef double leaning_share(Model model, double least, bint either_way) noexcept:

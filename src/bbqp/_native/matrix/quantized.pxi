@@ -5,8 +5,9 @@
 cdef double INT16_RANGE = 2048
 
 # Under heavy tails, a scale that holds the largest entry would round most others to zero. The bytes
-# then reach only this many times the root mean square, and a sparse list holds what lies beyond.
-cdef double BULK = 4, HEAVY_TAIL = 6
+# then reach only BULK times a row's root mean square, and a sparse list holds what lies beyond. The
+# list is slow to add, so it needs a mean largest entry of HEAVY_TAIL times the root mean square.
+cdef double BULK = 6, HEAVY_TAIL = 8
 cdef Py_ssize_t SHORTEST_CLIPPED = 2 * WORD + 1
 
 
@@ -82,7 +83,7 @@ cdef class QuantizedMatrices:
         cdef Rows rows = self.compact.x if on_y else self.compact.y
         cdef const float[::1] scales = self.y_scales if on_y else self.x_scales
         # By Chebyshev's inequality, about one in BULK² lies beyond at the most.
-        cdef Py_ssize_t row, count = 0, room = rows.size * rows.width // 12 + rows.size + rows.width
+        cdef Py_ssize_t row, count = 0, room = rows.size * rows.width // 30 + rows.size + rows.width
         cdef int64_t[::1] starts = np.zeros(rows.size + 1, np.int64)
         cdef int32_t[::1] columns = np.empty(room, np.int32)
         cdef double[::1] excess = np.empty(room)
@@ -111,10 +112,14 @@ cdef class QuantizedMatrices:
         # The magnitudes in a row add up to at most its norm times the root of its length.
         cdef double root = sqrt(rows.width), reach
         cdef double per_norm = self.levels * root / 2 / NARROW_REACH if self.narrow else 0
+        cdef double excess = 0
         cdef Py_ssize_t row
+        for row in range(rows.size if rows.width >= SHORTEST_CLIPPED else 0):
+            excess += rows.largest[row] * root - HEAVY_TAIL * rows.norms[row]
+        self.clipped |= excess > 0
         for row in range(rows.size):
             reach = rows.largest[row]
-            if rows.width >= SHORTEST_CLIPPED and reach * root > HEAVY_TAIL * rows.norms[row]:
-                reach, self.clipped = BULK * rows.norms[row] / root, True
+            if excess > 0:
+                reach = min(reach, BULK * rows.norms[row] / root)
             scales[row] = <float>(self.levels / max(reach, per_norm * rows.norms[row], 1e-3))
         return scales
